@@ -1,0 +1,72 @@
+"""Staff and money for a design, from the user's own unit costs."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, fields
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calculators import _checks as check
+
+
+@dataclass(frozen=True, kw_only=True)
+class UnitCosts:
+    """Costs in one currency. Set-up is spread evenly over `years` years."""
+
+    setup_per_cluster: float = 0
+    yearly_per_cluster: float = 0
+    setup_per_interviewer: float = 0
+    yearly_per_interviewer: float = 0
+    per_va: float = 0
+    vas_per_interviewer_month: float = 10
+    years: float = 6
+
+    def __post_init__(self) -> None:
+        for field in fields(self)[:5]:
+            check.number(f"The cost ({field.name.replace('_', ' ')})", getattr(self, field.name), at_least=0)
+        check.number("The VAs that an interviewer does in a month", self.vas_per_interviewer_month, above=0)
+        check.number("The years over which set-up is spread", self.years, above=0)
+
+
+@dataclass(frozen=True)
+class Cost:
+    """`yearly` is `running` plus one year's part of `setup`. Figures are expected values."""
+
+    clusters: int
+    vas_per_year: float
+    vas_per_cluster_month: float
+    interviewers: float
+    setup: float
+    running: float
+    yearly: float
+
+
+def design_cost(probabilities: ArrayLike, annual_vas: ArrayLike, costs: UnitCosts) -> Cost:
+    """The expected cost, where each selected cluster has whole interviewers of its own, at least one."""
+    chance = check.vector("A probability", probabilities)
+    vas = check.vector("A cluster's verbal autopsies", annual_vas, length=chance.size)
+    clusters = check.whole("The number of clusters", round(chance.sum()), at_least=1)
+    staff = float((chance * np.maximum(np.ceil(vas / 12 / costs.vas_per_interviewer_month - 1e-9), 1)).sum())
+    total = float((chance * vas).sum())
+    setup = clusters * costs.setup_per_cluster + staff * costs.setup_per_interviewer
+    running = (
+        clusters * costs.yearly_per_cluster + staff * costs.yearly_per_interviewer + total * costs.per_va
+    )
+    return Cost(clusters, total, total / clusters / 12, staff, setup, running, running + setup / costs.years)
+
+
+def affordable_clusters(
+    yearly_cost_at: Callable[[int], float], *, budget: float, fewest: int, most: int
+) -> int:
+    """The most clusters whose `yearly_cost_at` stays within a yearly budget."""
+    check.number(
+        "The yearly budget",
+        budget,
+        at_least=check.round_up(yearly_cost_at(fewest)),
+        hint=f"That is the cost of the smallest possible sample, {fewest:,}. Raise the budget or cut the costs.",
+    )
+    fits, too_many = fewest, most + 1
+    while too_many - fits > 1:
+        middle = (fits + too_many) // 2
+        fits, too_many = (middle, too_many) if yearly_cost_at(middle) <= budget else (fits, middle)
+    return fits

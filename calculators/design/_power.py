@@ -1,0 +1,151 @@
+"""Power by simulation on the real frame."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calculators import _checks as check
+from calculators._checks import Floats, InputError, Ints
+from calculators.sampling import SelectionDesign, selection_design
+from calculators.sampling._draw import first_pass
+
+_CELLS_AT_ONCE = 250_000
+
+
+@dataclass(frozen=True)
+class SimulatedPower:
+    """The share of replicates with a significant change, and its Monte Carlo standard error."""
+
+    power: float
+    monte_carlo_error: float
+    clusters: int
+    change: float
+    replicates: int
+    seed: int
+
+
+def _sampler(design: SelectionDesign) -> Callable[[np.random.Generator, int], Ints]:
+    """A function that repeats the whole draw many times at once: one row of positions per replicate."""
+    certain = np.flatnonzero(design.probabilities == 1)
+    passes = [p for one in design.lists if (p := first_pass(one, design.probabilities, 1.0))]
+    uppers = [np.cumsum(design.probabilities[p.members]) for p in passes]
+
+    def draw(rng: np.random.Generator, count: int) -> Ints:
+        parts = [np.broadcast_to(certain, (count, certain.size))]
+        for one, upper in zip(passes, uppers, strict=True):
+            at = np.searchsorted(upper, rng.random((count, 1)) + one.used)
+            parts.append(one.members[np.minimum(at, upper.size - 1)])
+        return np.hstack(parts)
+
+    return draw
+
+
+def _observed_csmf(rng: np.random.Generator, expected: Floats, csmf: float, k: float) -> Floats:
+    interviews = rng.poisson(expected)
+    true = np.minimum(rng.gamma(1 / k**2, csmf * k**2, expected.shape), 1) if k and csmf else csmf
+    return rng.binomial(interviews, true) / np.where(interviews > 0, interviews, np.nan)
+
+
+def _significant(before: Floats, after: Floats, alpha: float, matched: bool) -> int:
+    """How many rows pass a two-sided t test. Clusters without an interview (NaN) drop out."""
+    from scipy.special import stdtr
+
+    def moments(x: Floats) -> tuple[Floats, Floats, Floats]:
+        n = np.isfinite(x).sum(axis=1)
+        mean = np.nansum(x, axis=1) / n
+        return n, mean, np.nansum((x - mean[:, None]) ** 2, axis=1)
+
+    with np.errstate(divide="ignore", invalid="ignore"):
+        if matched:
+            n, mean, squares = moments(after - before)
+            df, t = n - 1, mean / np.sqrt(squares / (n - 1) / n)
+        else:
+            (n0, mean0, squares0), (n1, mean1, squares1) = moments(before), moments(after)
+            df = n0 + n1 - 2
+            t = (mean1 - mean0) / np.sqrt((squares0 + squares1) / df * (1 / n0 + 1 / n1))
+        return int((2 * stdtr(df, -np.abs(t)) < alpha).sum())
+
+
+def simulate_power(
+    populations: ArrayLike,
+    annual_deaths: ArrayLike,
+    *,
+    clusters: int,
+    csmf: float,
+    change: float,
+    k: float,
+    years: float,
+    interviewed_share: float,
+    replicates: int,
+    seed: int,
+    alpha: float = 0.05,
+    matched: bool = True,
+    design: SelectionDesign | None = None,
+    fixed_sample: ArrayLike | None = None,
+) -> SimulatedPower:
+    """How often a t test on the cluster CSMFs finds a relative `change` (-0.5 is a halving).
+
+    Each replicate draws clusters by systematic PPS (by `design` if given), or keeps the positions in
+    `fixed_sample`. Interviews per cluster and period are Poisson; the true CSMF is gamma-distributed with
+    coefficient of variation `k`, independently in each period; deaths from the cause are binomial.
+    An unmatched design draws new clusters for the second period. With `change=0` this gives the
+    false-alarm rate.
+    """
+    people = check.vector("A cluster's population", populations, positive=True)
+    deaths = check.vector("A cluster's deaths", annual_deaths, length=people.size)
+    clusters = check.whole("The number of clusters", clusters, at_least=2)
+    check.number("The CSMF", csmf, above=0, below=1, percent=True)
+    check.number("The change", change, at_least=-1, at_most=1 / csmf - 1, percent=True)
+    check.number("k", k, at_least=0, at_most=5)
+    check.number("The number of years in each period", years, above=0, at_most=100)
+    check.number("The share of deaths interviewed", interviewed_share, above=0, at_most=1, percent=True)
+    check.number("The significance level", alpha, above=0, below=0.5, percent=True)
+    check.number("The deaths a year in the largest cluster", deaths.max(), at_most=1e10)
+    replicates = check.whole("The number of replicates", replicates, at_least=1, at_most=10_000_000)
+    rng = np.random.default_rng(check.whole("The seed", seed))
+    if fixed_sample is not None:
+        kept = np.unique(check.vector("A position in the fixed sample", fixed_sample).astype(np.int64))
+        if kept.size != clusters or kept[-1] >= people.size:
+            raise InputError(f"The fixed sample must name {clusters:,} different positions in the frame.")
+        design = selection_design(people, clusters=clusters, purposive=np.isin(np.arange(people.size), kept))
+    design = design or selection_design(people, clusters=clusters)
+    if design.clusters != clusters or design.sizes.size != people.size:
+        raise InputError("The design is for another frame or number of clusters. Make it from the same ones.")
+    draw, expected = _sampler(design), deaths * years * interviewed_share
+    found, step = 0, max(_CELLS_AT_ONCE // clusters, 1)
+    for done in range(0, replicates, step):
+        count = min(step, replicates - done)
+        first = expected[draw(rng, count)]
+        second = first if matched else expected[draw(rng, count)]
+        before = _observed_csmf(rng, first, csmf, k)
+        found += _significant(
+            before, _observed_csmf(rng, second, min(csmf * (1 + change), 1), k), alpha, matched
+        )
+    power = found / replicates
+    return SimulatedPower(
+        power, math.sqrt(power * (1 - power) / replicates), clusters, change, replicates, seed
+    )
+
+
+def smallest_sufficient(
+    power_at: Callable[[int], float], *, power: float, fewest: int, most: int
+) -> int | None:
+    """The smallest number of clusters whose `power_at` reaches `power`, by doubling and bisection.
+
+    None if even `most` falls short. Simulated power is noisy, so the answer can be off by a cluster or two.
+    """
+    check.whole(
+        "The largest number of clusters", most, at_least=check.whole("The fewest", fewest, at_least=1)
+    )
+    short, enough = fewest - 1, min(max(fewest, 32), most)
+    while power_at(enough) < power:
+        if enough == most:
+            return None
+        short, enough = enough, min(enough * 2, most)
+    while enough - short > 1:
+        middle = (short + enough) // 2
+        short, enough = (short, middle) if power_at(middle) >= power else (middle, enough)
+    return enough

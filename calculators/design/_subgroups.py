@@ -1,0 +1,74 @@
+"""What a national design gives each sex and each area (guidance 3.3, B.7, B.8)."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from calculators import _checks as check
+from calculators.design._formula import solve_change
+from calculators.design._sample_size import SampleSize, clusters_needed, count_needed
+
+
+def one_sex_size(
+    size: SampleSize, *, sex_cdr: float, overall_cdr: float, population_share: float = 0.5
+) -> SampleSize:
+    """The design that one sex needs by itself for the same change, in place of doubling (B.7).
+
+    Its population, deaths and verbal autopsies are those of that sex alone.
+    """
+    check.number("The death rate of that sex", sex_cdr, above=0)
+    check.number("The death rate of both sexes", overall_cdr, above=0)
+    check.number("That sex's share of the population", population_share, above=0, below=1, percent=True)
+    share = population_share * sex_cdr / overall_cdr
+    hint = "Check that both rates are per 1,000."
+    check.number("That sex's share of deaths", share, below=1, percent=True, hint=hint)
+    a = size.assumptions
+    people = None if a.mean_population is None else a.mean_population * population_share
+    alone = replace(a, by_sex=False, deaths_per_cluster=a.deaths_per_cluster * share, mean_population=people)
+    return clusters_needed(alone, uncertainty=size.uncertainty, direction=size.direction)
+
+
+def mccd_coverage(clusters: ArrayLike, certificate_shares: ArrayLike, *, national: float) -> check.Floats:
+    """Each area's MCCD coverage, from its share of all certificates and of the clusters (B.8)."""
+    count = check.vector("An area's clusters", clusters, positive=True)
+    shares = check.vector("An area's share of certificates", certificate_shares, length=count.size)
+    check.number(
+        "The sum of the shares of certificates", shares.sum(), at_least=0.995, at_most=1.005, percent=True
+    )
+    check.number("National MCCD coverage", national, at_least=0, below=1, percent=True)
+    return national * shares / shares.sum() / (count / count.sum())
+
+
+def reallocate_for_mccd(clusters: ArrayLike, coverage: ArrayLike, *, national: float) -> check.Floats:
+    """Clusters, unrounded, that give each area the verbal autopsies it was planned to have (B.8)."""
+    count = check.vector("The clusters of an area", clusters)
+    local = check.vector("An area's MCCD coverage", coverage, length=count.size)
+    for what, value in (("An area's", local.max()), ("National", national)):
+        check.number(f"{what} MCCD coverage", value, at_least=0, below=1, percent=True)
+    return count * (1 - national) / (1 - local)
+
+
+def subgroup_precision(
+    size: SampleSize, groups: ArrayLike, probabilities: ArrayLike, annual_deaths: ArrayLike
+) -> pd.DataFrame:
+    """Per group of clusters: what its part of the sample detects, and what it would need by itself.
+
+    Each group is sized on its own harmonic mean deaths, with MIS 1. Columns: `group`, `frame_clusters`,
+    expected `clusters`, detectable `fall` and `rise` (NaN for none), and `clusters_needed`.
+    """
+    deaths = check.vector("A cluster's deaths", annual_deaths, positive=True)
+    chance = check.vector("A probability", probabilities, length=deaths.size)
+    data = pd.DataFrame({"group": np.asarray(groups), "chance": chance, "inverse": 1 / deaths})
+    totals = data.groupby("group", dropna=False).agg(
+        count=("chance", "size"), clusters=("chance", "sum"), inverse=("inverse", "mean")
+    )
+    rows = []
+    for group, count, clusters, inverse in totals.itertuples():
+        a = replace(size.assumptions, deaths_per_cluster=1 / inverse, mis=1.0)
+        base = clusters / a.inflation
+        fall, rise = solve_change(a, a.csmf, base, "fall"), solve_change(a, a.csmf, base, "rise")
+        rows.append((group, count, clusters, fall, rise, count_needed(a, size.uncertainty, size.direction)))
+    names = ["group", "frame_clusters", "clusters", "fall", "rise", "clusters_needed"]
+    return pd.DataFrame(rows, columns=names).astype({"fall": float, "rise": float})

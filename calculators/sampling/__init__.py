@@ -1,0 +1,38 @@
+"""Which ones: frame preparation, allocation, the PPS draw and weights."""
+
+from calculators.sampling._allocation import allocate
+from calculators.sampling._design import ALLOCATIONS, Allocation, SelectionDesign, selection_design
+from calculators.sampling._draw import Sample, Workload, compare_with_frame, draw_sample, expected_workload
+from calculators.sampling._frame import (
+    WORKABLE_POPULATION,
+    FrameSummary,
+    cluster_deaths,
+    project_population,
+    scale_death_rates,
+    summarise_frame,
+)
+from calculators.sampling._growth import grow_sample
+from calculators.sampling._pps import inclusion_probabilities, random_start, systematic_pps
+
+__all__ = [
+    "ALLOCATIONS",
+    "Allocation",
+    "FrameSummary",
+    "Sample",
+    "SelectionDesign",
+    "WORKABLE_POPULATION",
+    "Workload",
+    "allocate",
+    "cluster_deaths",
+    "compare_with_frame",
+    "draw_sample",
+    "expected_workload",
+    "grow_sample",
+    "inclusion_probabilities",
+    "project_population",
+    "random_start",
+    "scale_death_rates",
+    "selection_design",
+    "summarise_frame",
+    "systematic_pps",
+]

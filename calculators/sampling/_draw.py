@@ -1,0 +1,122 @@
+"""Drawing a sample from a design, and what work it brings."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from calculators import _checks as check
+from calculators._checks import Floats, Ints
+from calculators.sampling._design import ClusterList, SelectionDesign
+from calculators.sampling._pps import hits, random_start
+
+LARGEST_SEED = 2**53 - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Pass:
+    """One systematic pass through the clusters of a list that are not certain.
+
+    Point j of `points` lies at (`start` + j) × total / `points`. `used` holds the points that select:
+    all of them in a first draw, some of them once the sample has grown.
+    """
+
+    label: str
+    members: Ints
+    points: int
+    start: float
+    used: Ints
+
+    def selected(self, sizes: Floats) -> Ints:
+        """The frame positions under the used points."""
+        return self.members[hits(sizes[self.members], self.points, self.start)[self.used]]
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """`selected` holds frame positions; the other arrays have one entry per frame row.
+
+    `wave` is 1 for the first draw, 2 for the first growth and so on, and 0 if not selected.
+    `first_passes` are those of the first draw. `passes` are the current ones, or None after a growth
+    that let the count vary. `starts` has every random number used, by the label it was derived from.
+    """
+
+    design: SelectionDesign
+    seed: int
+    probabilities: Floats
+    wave: Ints
+    first_passes: tuple[Pass, ...]
+    passes: tuple[Pass, ...] | None
+    starts: dict[str, float]
+    waves: int = 1
+
+    @property
+    def selected(self) -> Ints:
+        return np.flatnonzero(self.wave)
+
+    @property
+    def weights(self) -> Floats:
+        """1 / probability, for the clusters in `selected`."""
+        return 1 / self.probabilities[self.selected]
+
+
+def first_pass(one: ClusterList, probabilities: Floats, start: float) -> Pass | None:
+    """The pass that draws a list's clusters; None if chance plays no part."""
+    uncertain = one.members[probabilities[one.members] < 1]
+    points = one.clusters - (one.members.size - uncertain.size)
+    return Pass(one.label, uncertain, points, start, np.arange(points)) if points else None
+
+
+def draw_sample(design: SelectionDesign, *, seed: int) -> Sample:
+    """Exactly `design.clusters` distinct clusters. The same design and seed give the same sample for good."""
+    seed = check.whole("The seed", seed, at_most=LARGEST_SEED)
+    wave = (design.probabilities == 1).astype(np.int64)
+    found = (first_pass(one, design.probabilities, random_start(seed, one.label)) for one in design.lists)
+    passes = tuple(one for one in found if one is not None)
+    for one in passes:
+        wave[one.selected(design.sizes)] = 1
+    return Sample(
+        design, seed, design.probabilities, wave, passes, passes, {p.label: p.start for p in passes}
+    )
+
+
+def compare_with_frame(sample: Sample) -> pd.DataFrame:
+    """Sample against frame, one row per stratum."""
+    design, chosen = sample.design, sample.wave > 0
+    people = design.by_stratum(design.sizes)
+    drawn = design.by_stratum(chosen)
+    return pd.DataFrame(
+        {
+            "stratum": design.labels,
+            "frame_clusters": np.bincount(design.stratum),
+            "frame_population": people,
+            "frame_share": people / people.sum(),
+            "quota": people / people.sum() * drawn.sum(),
+            "clusters": drawn.astype(np.int64),
+            "sample_share": drawn / drawn.sum(),
+            "sample_population": design.by_stratum(design.sizes * chosen),
+            "left_out": design.by_stratum(design.sizes * (sample.probabilities == 0)),
+        }
+    )
+
+
+@dataclass(frozen=True)
+class Workload:
+    """People covered, and deaths and verbal autopsies a year, unrounded."""
+
+    clusters: int
+    population: float
+    deaths_per_year: float
+    vas_per_year: float
+
+
+def expected_workload(
+    probabilities: ArrayLike, populations: ArrayLike, annual_deaths: ArrayLike, *, va_share: float
+) -> Workload:
+    """Σ πᵢ dᵢ and its kin. For a drawn sample, give 1 for the selected clusters and 0 for the rest."""
+    chance = check.vector("A probability", probabilities)
+    people = check.vector("A cluster's population", populations, length=chance.size)
+    deaths = float((chance * check.vector("A cluster's deaths", annual_deaths, length=chance.size)).sum())
+    check.number("The share of deaths with a verbal autopsy", va_share, above=0, at_most=1, percent=True)
+    return Workload(round(chance.sum()), float((chance * people).sum()), deaths, deaths * va_share)

@@ -1,0 +1,83 @@
+"""Preparing and describing a frame (guidance Part B section 2, Annex B.2)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from calculators import _checks as check
+from calculators._checks import Floats, InputError
+
+WORKABLE_POPULATION = (3_000, 15_000)
+"""What one interviewer can cover on foot or by bicycle (guidance 3.1)."""
+
+
+def project_population(populations: ArrayLike, growth_rates: ArrayLike, *, years: float) -> Floats:
+    """Population × exp(rate × years), with one yearly rate for all or one per cluster."""
+    people = check.vector("A cluster's population", populations)
+    check.number("The years from the census to the target year", years, at_least=-50, at_most=50)
+    rates = np.asarray(growth_rates, dtype=float)
+    if rates.ndim and rates.shape != people.shape:
+        raise InputError("Give one growth rate for all clusters, or one for each.")
+    for extreme in (rates.min(), rates.max()):
+        check.number("A yearly growth rate", extreme, at_least=-0.3, at_most=0.3, percent=True)
+    return people * np.exp(rates * years)
+
+
+def scale_death_rates(rates: ArrayLike, *, national_then: float, national_now: float) -> Floats:
+    """Local rates that keep their ratio to a national rate that has changed.
+
+    >>> scale_death_rates([7.8], national_then=9.4, national_now=6.351).round(2).tolist()
+    [5.27]
+    """
+    check.number("The national death rate at the census", national_then, above=0, at_most=200)
+    check.number("The national death rate in the target year", national_now, above=0, at_most=200)
+    return check.vector("A death rate", rates) * national_now / national_then
+
+
+def cluster_deaths(populations: ArrayLike, cdr_per_1000: ArrayLike) -> Floats:
+    """Expected deaths a year in each cluster, from one rate for all or one per cluster."""
+    people = check.vector("A cluster's population", populations)
+    rates = np.asarray(cdr_per_1000, dtype=float)
+    if rates.ndim:
+        check.vector("A crude death rate", cdr_per_1000, positive=True, length=people.size)
+    for extreme in (rates.min(), rates.max()):
+        check.number("The crude death rate per 1,000", extreme, above=0, at_most=200)
+    return people * rates / 1000
+
+
+@dataclass(frozen=True)
+class FrameSummary:
+    """The figures about deaths are None where no death rate is known."""
+
+    clusters: int
+    population: float
+    mean_population: float
+    median_population: float
+    smallest: float
+    largest: float
+    below_workable: int
+    above_workable: int
+    mean_deaths: float | None
+    harmonic_mean_deaths: float | None
+
+
+def summarise_frame(populations: ArrayLike, annual_deaths: ArrayLike | None = None) -> FrameSummary:
+    """Counts and means of a frame of populated clusters."""
+    people = check.vector("A cluster's population", populations, positive=True)
+    mean = harmonic = None
+    if annual_deaths is not None:
+        deaths = check.vector("A cluster's deaths", annual_deaths, positive=True, length=people.size)
+        mean, harmonic = float(deaths.mean()), float(1 / (1 / deaths).mean())
+    return FrameSummary(
+        clusters=people.size,
+        population=float(people.sum()),
+        mean_population=float(people.mean()),
+        median_population=float(np.median(people)),
+        smallest=float(people.min()),
+        largest=float(people.max()),
+        below_workable=int((people < WORKABLE_POPULATION[0]).sum()),
+        above_workable=int((people > WORKABLE_POPULATION[1]).sum()),
+        mean_deaths=mean,
+        harmonic_mean_deaths=harmonic,
+    )
