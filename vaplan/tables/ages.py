@@ -1,0 +1,113 @@
+"""Age groups as people write them, and as Excel spoils them."""
+
+import datetime as dt
+import re
+import unicodedata
+from dataclasses import dataclass
+
+import pandas as pd
+
+from calculators import InputError
+from vaplan.tables.dates import readings
+from vaplan.tables.words import fold, month_number
+
+_UNITS = r"\b(years?|yrs?|y(?= *$)|ans?|anos?|old|aged?|ages|de|of|edad|idade|from)\b"
+_OPEN = r"\+|>=|≥|\b(plus|over|above|older|more|mas|mais|up)\b"
+_UNDER = r"<|\b(under|less|below|moins|menos|menor|menores)\b"
+_OLDEST = 130
+
+
+@dataclass(frozen=True)
+class AgeGroup:
+    """`last` is the last completed age; None for a bare number or an open group."""
+
+    first: int
+    last: int | None = None
+    is_open: bool = False
+    from_date: bool = False
+
+
+def _from_date(date: dt.date) -> AgeGroup | None:
+    """1-4 becomes 4 January or 1 April, and 10-14 becomes 14 October or October 2014."""
+    low, high = sorted((date.month, date.day))
+    for pair in ((low, high), (date.month, date.year % 100) if date.day == 1 else None):
+        if pair in ((1, 4), (5, 9), (10, 14)):
+            return AgeGroup(*pair, from_date=True)
+    return None
+
+
+def parse_age(label: str) -> AgeGroup | None:
+    """One label; None if it is not an age in years."""
+    text = unicodedata.normalize("NFKC", label).strip()
+    if date := readings(re.sub(r"[T ]\d\d:.*", "", text))[0]:
+        return _from_date(date)
+    text = re.sub(r"[.,]0+$", "", text)
+    words = re.sub(
+        r"\b(d un|one|un|um)\b", "1", fold(re.sub(r"(?<=[0-9])(?=[^\W\d])|(?<=[^\W\d])(?=[0-9])", " ", text))
+    )
+    numbers = [int(n) for n in re.findall(r"[0-9]{1,9}", words)]
+    rest = re.sub(rf"[0-9]|{_UNITS}|{_OPEN}|{_UNDER}|\b(and|or|et|ou|y|o|e|to|a|than)\b", " ", words).split()
+    if len(rest) == 1 and len(numbers) == 1 and (month := month_number(rest[0])):
+        pair = tuple(sorted((month, numbers[0])))
+        return AgeGroup(pair[0], pair[1], from_date=True) if pair in ((1, 4), (5, 9), (10, 14)) else None
+    if rest or not numbers or max(numbers) > _OLDEST or re.search(r"[0-9][.,][0-9]|^-", text):
+        return None
+    marks = f"{text} {words}"
+    if len(numbers) == 2:
+        return AgeGroup(numbers[0], numbers[1]) if numbers[0] <= numbers[1] else None
+    if len(numbers) > 2:
+        return None
+    if re.search(_UNDER, marks):
+        last = numbers[0] - (not re.search("<=|≤", text))
+        return AgeGroup(0, last) if last >= 0 else None
+    return AgeGroup(numbers[0], is_open=bool(re.search(rf"{_OPEN}|>", marks)))
+
+
+def age_groups(labels: pd.Series, notes: list[str], *, must_end_open: bool = True) -> pd.Series:
+    """The first age of each group, sorted and indexed by row. Gaps and overlaps are errors."""
+    groups = {}
+    for row, label in labels.items():
+        if (group := parse_age(label)) is None:
+            raise InputError(
+                f"Row {row}: “{label[:40]}” is not an age in years. Write it like 0, 1-4 or 85+."
+            )
+        groups[row] = group
+    rows = sorted(groups, key=lambda row: groups[row].first)
+    if spoiled := [row for row in rows if groups[row].from_date]:
+        mended = ", ".join(f"“{labels[r]}” as {groups[r].first}-{groups[r].last}" for r in spoiled)
+        notes.append(f"Excel had turned some ages into dates. They were read back: {mended}.")
+    pairs = list(zip(rows, rows[1:], strict=False))
+    ranges = [(groups[row].last, groups[after].first) for row, after in pairs if groups[row].last is not None]
+    # 0-1, 1-5, 5-10 give exact ages where 0, 1-4, 5-9 give completed ones.
+    exact_ages = len(ranges) > 1 and all(last == first for last, first in ranges)
+    steps = pd.Series([groups[after].first - groups[row].first for row, after in pairs])
+    step = 1 if ranges or steps.empty else max(int(steps.mode().iloc[-1]), 1)
+    for row, after in pairs:
+        group, following = groups[row], groups[after].first
+        if group.last is not None:
+            ends = {group.last + (not exact_ages)}
+            if (group.first, group.last, following) == (0, 1, 1):
+                continue
+        else:
+            ends = {group.first + step} | ({1} if group.first == 0 else {5} if group.first == 1 else set())
+            ends = {group.first + 1} if step == 1 else ends
+        if group.is_open or following not in ends:
+            gap = not group.is_open and following > max(ends)
+            remedy = (
+                "Add the missing ages."
+                if gap
+                else "Remove one, or choose the columns that tell groups apart."
+            )
+            raise InputError(
+                f"Ages “{labels[row]}” (row {row}) and “{labels[after]}” (row {after}) "
+                f"{'leave a gap' if gap else 'overlap'}. {remedy}"
+            )
+    oldest = groups[rows[-1]]
+    if must_end_open and oldest.last is not None:
+        raise InputError(
+            f"The oldest group, “{labels[rows[-1]]}” (row {rows[-1]}), must be open-ended. "
+            f"Write {oldest.first}+ if it includes all older ages, or add a row for them."
+        )
+    if must_end_open and not oldest.is_open:
+        notes.append(f"The last age, {oldest.first}, was read as {oldest.first} and over.")
+    return pd.Series([groups[row].first for row in rows], rows)

@@ -1,0 +1,154 @@
+"""CSV, TSV and pasted text: the encoding, the separator, the cells."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import islice, zip_longest
+
+import numpy as np
+import pyarrow as pa
+
+from calculators import InputError
+from vaplan.tables import limits
+from vaplan.tables.grid import Grid, assemble
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_WESTERN = set("áàâãäçéèêëíìîïñóòôõöúùûüœßÁÀÂÃÇÉÈÊÍÎÑÓÔÕÚÜ’‘“”–—…²°ºª€£\xa0")
+_SAMPLE = 200_000
+
+
+def _legacy_encoding(data: bytes) -> str:
+    lines = (line for line in io.BytesIO(data) if not line.isascii())
+    sample = b"".join(islice(lines, 2000))[:_SAMPLE]
+    runs = re.findall(rb"[\x80-\xff]+", sample)
+    high = b"".join(runs)
+    if len(high) <= 1.6 * len(runs):
+        # Accents dotted among plain letters. Detectors often mistake short Western text for Baltic or Czech.
+        for name in ("cp1252", "cp850", "mac_roman"):
+            if sum(c in _WESTERN for c in high.decode(name, "replace")) >= 0.9 * len(high):
+                return name
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(sample).best()
+    return best.encoding if best else "cp1252"
+
+
+def _encoding(data: bytes) -> tuple[str, list[str]]:
+    for mark, name in _MARKS:
+        if data.startswith(mark):
+            return name, []
+    head = data[:4096]
+    if head.count(0) > len(head) / 4:
+        return ("utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"), []
+    if len(re.findall(rb"[\x00-\x08\x0e-\x19]", head)) > 2 + len(head) / 50 or head.startswith(b"%PDF"):
+        raise InputError("This file is not a table. Give an Excel, OpenDocument, CSV, Stata or SPSS file.")
+    if data.isascii():
+        return "utf-8", []
+    bad = good = 0
+    for piece in codecs.iterdecode(_pieces(data), "utf-8-sig", "surrogateescape"):
+        lost = len(piece) - len(piece.encode(errors="ignore").decode())
+        bad += lost
+        good += len(piece) - len(piece.encode("ascii", "ignore")) - lost
+    if not bad:
+        return "utf-8-sig", []
+    if good > 2 * bad or data.startswith(codecs.BOM_UTF8):
+        return "utf-8-sig", [f"{bad:,} damaged characters are shown as �. Check the names that hold them."]
+    name = _legacy_encoding(data)
+    return name, [f"The text was read as {name}. If names look wrong, set the encoding or save as CSV UTF-8."]
+
+
+def _pieces(data: bytes) -> Iterator[bytes]:
+    return (data[at : at + 2**22] for at in range(0, len(data), 2**22))
+
+
+def _separator(lines: list[str]) -> str | None:
+    """The separator that splits most lines alike. The comma comes last, as it also marks decimals."""
+    scores = {}
+    for separator in "\t;|,":
+        try:
+            rows = list(csv.reader(lines, delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            continue
+        widths = Counter(len(row) for row in rows if len(row) > 1)
+        if widths:
+            scores[separator] = widths.most_common(1)[0][1] + widths.total()
+    best = max(scores.values(), default=0)
+    return next((separator for separator, score in scores.items() if score >= 0.8 * best), None)
+
+
+def _records(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True)
+    number, line = 0, 0
+    advice = "has a quotation mark that is never closed. Close or remove it."
+    try:
+        for number, record in enumerate(reader, 1):
+            # An open quote swallows the rows below it; a true line break in a cell brings no separators.
+            if reader.line_num > line + 1 and any(
+                cell.count(separator) >= max(len(record) - 1, 1) and separator in cell.partition("\n")[2]
+                for cell in record
+            ):
+                raise InputError(f"Row {number:,} {advice}")
+            line = reader.line_num
+            yield record
+    except csv.Error:
+        raise InputError(f"Row {number + 1:,} has a very long cell, or {advice}") from None
+
+
+def _lines(data: bytes, encoding: str) -> Iterator[str]:
+    stream = io.TextIOWrapper(io.BytesIO(data), encoding=encoding, errors="replace")
+    while line := stream.readline(2**22):
+        if len(line) == 2**22:
+            raise InputError(
+                "The file has a line of over 4 million characters. Give a table with one row a line."
+            )
+        yield line
+
+
+def read_delimited(data: bytes, encoding: str | None = None, wanted: str | None = None) -> Grid:
+    """`wanted` is a pattern: if any heading in the first line matches it, only those columns are kept."""
+    limits.check_size(len(data), limits.TEXT_BYTES)
+    encoding, notes = (encoding, []) if encoding else _encoding(data)
+    try:
+        head = [line for line in islice(_lines(data, encoding), 200) if line.strip()]
+    except (LookupError, UnicodeError):
+        raise InputError(f"The file cannot be read as “{encoding}”. Try utf-8, utf-16 or cp1252.") from None
+    if head and re.match(r"(?i)\s*(<\?xml|<html|<!doctype|<table|\{\s*(\"|$))", head[0]):
+        raise InputError(
+            "This is a web page, XML or JSON, not a table. Open it in Excel and save it as .xlsx."
+        )
+    declared = re.fullmatch(r'(?i)"?sep=([^"\n])"?\n?', head[0]) if head else None
+    separator = declared[1] if declared else _separator(head)
+    lines = _lines(data, encoding)
+    if separator is None:
+        wide_gaps = sum("  " in line.strip() for line in head) > len(head) / 2
+        even = len({len(line.split()) for line in head}) == 1 and any(c.isdigit() for c in head[-1])
+        if wide_gaps or even:
+            lines = (re.sub(" {2,}" if wide_gaps else " +", "\t", line.strip()) + "\n" for line in lines)
+    records = _records(lines, separator or "\t")
+    chunks: list[list[pa.Array]] = []
+    heights, widths, kept = [], [], None
+    step = max(500_000 // max((line.count(separator or "\t") + 1 for line in head), default=1), 1)
+    while block := list(islice(records, step)):
+        counts = np.fromiter(map(len, block), np.int64, len(block))
+        if wanted and not chunks and counts[0] > 200:
+            kept = [
+                at for at, name in enumerate(block[0]) if re.fullmatch(wanted, name.strip(), re.I)
+            ] or None
+        widths.append(counts)
+        heights.append(len(block))
+        width = len(kept) if kept else max(int(w.max()) for w in widths)
+        limits.check_shape(sum(heights), width, limits.TEXT_CELLS)
+        if kept:
+            block = [[row[at] if at < len(row) else "" for at in kept] for row in block]
+        if declared and not chunks:
+            block[0] = []
+        chunks.append([pa.array(column, pa.string()) for column in zip_longest(*block, fillvalue="")])
+    return Grid(assemble(chunks, heights), notes, separator, np.concatenate(widths) if widths else None)

@@ -1,0 +1,52 @@
+"""How much the reader takes. Past these it refuses before memory runs out."""
+
+import io
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from calculators import InputError
+
+FILE_BYTES = 500 * 2**20
+UNPACKED_BYTES = 1024 * 2**20
+TEXT_BYTES = 300 * 2**20
+ROWS = 2_000_000
+COLUMNS = 16_384
+TEXT_CELLS = 40_000_000
+WORKBOOK_CELLS = 13_000_000
+
+
+def check_size(size: int, most: int) -> None:
+    if size > most:
+        raise InputError(
+            f"The file holds {size / 2**20:,.0f} MB of data, above the limit of {most / 2**20:,.0f} MB. "
+            "Save a copy with only the sheet and columns that are needed."
+        )
+
+
+def check_shape(rows: int, columns: int, most_cells: int) -> None:
+    if rows > ROWS or columns > COLUMNS or rows * columns > most_cells:
+        raise InputError(
+            f"The table is too large: at least {rows:,} rows by {columns:,} columns, where the limits are "
+            f"{ROWS:,} rows, {COLUMNS:,} columns and {most_cells:,} cells. "
+            "Save a copy as CSV with only the rows and columns that are needed."
+        )
+
+
+@contextmanager
+def opened_zip(data: bytes, most: int = UNPACKED_BYTES) -> Iterator[zipfile.ZipFile]:
+    """The archive, unless it is damaged or would expand past `most` bytes."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            check_size(sum(member.file_size for member in archive.infolist()), most)
+            yield archive
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError, KeyError, OSError) as error:
+        raise damaged() from error
+
+
+def damaged() -> InputError:
+    return InputError(
+        "The file is damaged, incomplete or protected by a password. "
+        "Open it in the program that made it and save a new copy without a password."
+    )

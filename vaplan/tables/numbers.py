@@ -1,0 +1,119 @@
+"""Numbers as people write them, a column at a time."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from calculators import InputError
+from vaplan.tables.words import is_missing
+
+_EXPONENT = r"(?:[eE][+-]?\d{1,3})?"
+_PLAIN = r"-?\d{1,15}"
+# Whole parts: bare digits, groups of three, or the South Asian 12,34,567.
+_WHOLE = r"(?:\d+|[1-9]\d{{0,2}}(?:{0}\d{{3}})+|[1-9]\d?(?:{0}\d{{2}})+{0}\d{{3}})"
+_POINT = rf"[+-]?(?:{_WHOLE.format('[, ]')}(?:\.\d*)?|\.\d+){_EXPONENT}"
+_COMMA = rf"[+-]?(?:{_WHOLE.format('[. ]')}(?:,\d+)?|,\d+){_EXPONENT}"
+_EITHER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+_DIGITS = str.maketrans("٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹०१२३४५६७८९০১২৩৪৫৬৭৮৯٫٬", "0123456789" * 4 + ".,")
+
+
+def _tidy(cells: pd.Series) -> pd.Series:
+    if not cells.str.isascii().all():
+        # Superscripts are footnote marks, and normalising would make digits of them.
+        cells = cells.str.replace("[¹²³⁰-⁹]", "*", regex=True).str.normalize("NFKC").str.translate(_DIGITS)
+        cells = cells.str.replace("[−–]", "-", regex=True).str.replace(
+            "[\u200b-\u200f\ufeff]", "", regex=True
+        )
+    cells = cells.str.replace("^'| ?%$", "", regex=True)
+    return cells.str.replace("['’ ]+", " ", regex=True).str.strip()
+
+
+def looks_numeric(cells: pd.Series) -> pd.Series:
+    tidy = _tidy(cells)
+    return tidy.str.fullmatch(_POINT) | tidy.str.fullmatch(_COMMA)
+
+
+def decimal_marks(cells: pd.Series) -> set[str]:
+    """The decimal marks that some cell shows beyond doubt."""
+    tidy = _tidy(cells)
+    point, comma = tidy.str.fullmatch(_POINT), tidy.str.fullmatch(_COMMA)
+    return {mark for mark, sure in ((".", point & ~comma), (",", comma & ~point)) if sure.any()}
+
+
+@dataclass(frozen=True)
+class Numbers:
+    """`values` is NaN where a cell is missing or `unreadable`."""
+
+    values: pd.Series
+    unreadable: pd.Series
+    notes: tuple[str, ...] = ()
+
+
+def _decide(
+    doubtful: pd.Series, own: dict[str, int], elsewhere: set[str], counts: bool, small: bool
+) -> str | None:
+    """The decimal mark by which to read cells such as 1,234; None if it takes the user to say."""
+    marks = {mark for mark in ".," if doubtful.str.contains(mark, regex=False).any()}
+    shown = {mark for mark, cells in own.items() if cells}
+    if len(shown) == 1:
+        mark = shown.pop()
+        # One mistyped 12,34 must not turn a column of thousands into decimals.
+        return None if counts and mark in marks and own[mark] < len(doubtful) / 20 + 1 else mark
+    if shown or len(marks) > 1:
+        return None
+    mark = marks.pop()
+    other = "," if mark == "." else "."
+    if small:
+        return mark
+    if counts:
+        return None if elsewhere == {mark} else other
+    return next(iter(elsewhere)) if len(elsewhere) == 1 else None
+
+
+def parse_numbers(
+    cells: pd.Series,
+    *,
+    decimal: str | None = None,
+    elsewhere: set[str] | None = None,
+    counts: bool = False,
+    small: bool = False,
+) -> Numbers:
+    """Read a column. Only a cell such as 1,234 is in doubt, and these settle it in turn:
+
+    the user's `decimal`; the column's other cells; `small` (no value can reach 1,000); `counts` (values
+    are whole); and the marks seen `elsewhere` in the table.
+    """
+    plain = cells.str.fullmatch(_PLAIN).to_numpy()
+    values = np.full(len(cells), np.nan)
+    values[plain] = cells[plain].astype("float64[pyarrow]").to_numpy(float)
+    unreadable = np.zeros(len(cells), dtype=bool)
+    notes = []
+    rest = ~plain & (cells != "").to_numpy()
+    if rest.any():
+        tidy = _tidy(cells[rest])
+        point, comma = tidy.str.fullmatch(_POINT), tidy.str.fullmatch(_COMMA)
+        doubtful = tidy.str.fullmatch(_EITHER)
+        if doubtful.any() and decimal is None:
+            own = {".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())}
+            decimal = _decide(tidy[doubtful], own, elsewhere or set(), counts, small)
+            row, cell = tidy.index[doubtful][0], tidy[doubtful].iloc[0]
+            thousands = cell.replace(",", "").replace(".", "")
+            if decimal is None:
+                raise InputError(
+                    f"In column “{cells.name}”, row {row}, “{cell}” could mean {thousands} or a number with three "
+                    "decimals. Say which decimal mark the file uses (reading options, or --decimal)."
+                )
+            if decimal == "," and "." in cell and not own[","]:
+                notes.append(
+                    f"In “{cells.name}” the point marks thousands: “{cell}” was read as {thousands}."
+                )
+        by_comma = comma & (~point | (doubtful & (decimal == ",")))
+        text = tidy.str.replace("[, +]", "", regex=True)
+        if by_comma.any():
+            text = text.mask(by_comma, tidy.str.replace("[. +]", "", regex=True).str.replace(",", "."))
+        read = text.where(point | comma).astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
+        values[rest] = np.where(np.abs(read) < 1e30, read, np.nan)
+        failed = np.isnan(values) & rest
+        unreadable[failed] = ~is_missing(cells[failed])
+    return Numbers(pd.Series(values, cells.index), pd.Series(unreadable, cells.index), tuple(notes))

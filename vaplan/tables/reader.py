@@ -1,0 +1,109 @@
+"""From a file's bytes to a table. The content decides the format, not the file's name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+from calculators import InputError
+from calculators._checks import listing
+from vaplan.tables import limits
+from vaplan.tables.delimited import read_delimited
+from vaplan.tables.grid import Grid
+from vaplan.tables.layout import find_table
+from vaplan.tables.statistical import is_statistical, read_statistical
+from vaplan.tables.table import Table
+from vaplan.tables.words import fold
+from vaplan.tables.workbooks import OLE, ZIP, Workbook
+
+
+@dataclass
+class ReadOptions:
+    """What the user can say when the reader's guess is wrong or it cannot tell."""
+
+    sheet: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+
+
+class SheetError(InputError):
+    """A sheet that cannot be used, in a workbook that has `sheets` to choose from."""
+
+    def __init__(self, message: str, sheets: list[str]) -> None:
+        super().__init__(message)
+        self.sheets = sheets
+
+
+def _table(
+    grid: Grid, name: str, options: ReadOptions, sheet: str | None = None, sheets: list[str] | None = None
+) -> Table:
+    cells, notes = find_table(grid)
+    return Table(
+        name=name,
+        cells=cells,
+        sheet=sheet,
+        sheets=tuple(sheets or ()),
+        notes=(*grid.notes, *notes),
+        decimal=options.decimal,
+        separator=grid.separator,
+    )
+
+
+def _best_sheet(book: Workbook, name: str, options: ReadOptions, suits: Callable[[Table], bool]) -> Table:
+    """The longest suitable sheet. If a longer one cannot be read, its error stands: it may be the one meant."""
+    names = book.visible
+    if options.sheet is not None:
+        names = [s for s in book.sheets if s == options.sheet]
+        names = names or [s for s in book.sheets if fold(s) == fold(options.sheet)][:1]
+    if not names:
+        raise SheetError(
+            f"There is no sheet “{options.sheet}”. Choose one of: {listing(book.sheets, 20)}.", book.sheets
+        )
+    best: Table | SheetError | None = None
+    best_rank, rivals = (False, -1), []
+    for sheet in names:
+        found: Table | SheetError
+        rows = limits.ROWS
+        try:
+            grid = book.grid(sheet)
+            rows = int((grid.cells != "").any(axis=1).sum())
+            found = _table(grid, name, options, sheet, book.sheets)
+            rank = (len(names) > 1 and suits(found), len(found.cells))
+            rivals += [sheet] * rank[0]
+        except InputError as error:
+            found, rank = SheetError(f"Sheet “{sheet}”: {error}", book.sheets), (rows > 10, rows)
+        if rank > best_rank:
+            best, best_rank = found, rank
+    if isinstance(best, SheetError):
+        raise best
+    assert best is not None
+    if len(names) == 1:
+        return best
+    others = [sheet for sheet in rivals if sheet != best.sheet]
+    note = f"Sheet “{best.sheet}” was taken." + (
+        f" These could also be meant: {listing(others)}." if others else ""
+    )
+    return replace(best, notes=(note, *best.notes))
+
+
+def read_table(
+    data: bytes,
+    name: str,
+    options: ReadOptions | None = None,
+    *,
+    suits: Callable[[Table], bool] = lambda table: True,
+    wanted: str | None = None,
+) -> Table:
+    """Read any supported file.
+
+    `suits` tells a workbook's likely sheets from the rest. In a file of over 200 columns, only those whose
+    names match the pattern `wanted` are read, if any does.
+    """
+    options = options or ReadOptions()
+    limits.check_size(len(data), limits.FILE_BYTES)
+    if data.startswith((ZIP, OLE)):
+        return _best_sheet(Workbook(data), name, options, suits)
+    if is_statistical(data, name):
+        table = read_statistical(data, name, wanted)
+        if table.cells.empty:
+            raise InputError("The file has no rows of data. Give a file that has some.")
+        return table
+    return _table(read_delimited(data, options.encoding, wanted), name, options)

@@ -1,0 +1,53 @@
+"""A table that a user has brought, with what they said about reading it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+from calculators import InputError
+from vaplan.tables.reader import ReadOptions, SheetError, read_table
+from vaplan.tables.table import Table
+
+
+@dataclass
+class Source:
+    """`columns` maps fields to headings. `data` is the file last tried, kept to read it another way.
+
+    A file that cannot be read leaves `table` as it was and sets `error`.
+    """
+
+    table: Table | None = None
+    columns: dict[str, str | None] = field(default_factory=dict)
+    synthetic: bool = False
+    day_first: bool | None = None
+    data: bytes | None = None
+    name: str = ""
+    options: ReadOptions = field(default_factory=ReadOptions)
+    sheets: tuple[str, ...] = ()
+    error: str | None = None
+    typed: str = ""
+
+    def load(
+        self,
+        data: bytes,
+        name: str,
+        *,
+        options: ReadOptions | None = None,
+        synthetic: bool = False,
+        suits: Callable[[Table], bool] = lambda table: True,
+        wanted: str | None = None,
+    ) -> bool:
+        """Whether the file could be read."""
+        self.data, self.name, self.options = data, name, options or ReadOptions()
+        try:
+            table = read_table(data, name, self.options, suits=suits, wanted=wanted)
+        except InputError as error:
+            self.error, self.sheets = str(error), tuple(error.sheets) if isinstance(error, SheetError) else ()
+            return False
+        self.table, self.sheets, self.synthetic = table, table.sheets, synthetic
+        self.error, self.day_first, self.columns = None, None, {}
+        return True
+
+    def describe(self) -> str:
+        assert self.table is not None
+        sheet = f", sheet “{self.table.sheet}”" if self.table.sheet else ""
+        return f"“{self.table.name}”{sheet}" + (" (synthetic data)" if self.synthetic else "")

@@ -1,0 +1,53 @@
+"""Words that the reader knows, in English, French, Spanish and Portuguese."""
+
+import re
+import unicodedata
+
+import pandas as pd
+
+_MISSING = (
+    r"[-‐–—−_.…*?/ ]*|n[./ ]?[ad]\.?|s[./]?[do]\.?|nan|null|none|nil|missing|unknown|inconnu|desconocido"
+    r"|desconhecido|not (?:available|applicable)|#(?:n/a|[a-z/0]+[!?])"
+)
+_TOTAL = (
+    r"^[ *(-]*(?:(?:grand|gran|sub|sous)[ -]?)?tota(?:l|ls|le|les|ux|is)(?:[^a-zà-ÿ]|$)"
+    r"|[ (:-](?:sub-?)?total[):.]?$|^ensemble(?: |$)|^sum$|^whole country$|^tous (?:les )?[aâ]ges$"
+    r"|^all (?:ages|areas|regions|districts|provinces|wards)$"
+)
+_MONTHS = (
+    "jan|ene", "feb|fev", "mar", "apr|avr|abr", "may|mai", "jun|juin",
+    "jul|juil", "aug|aou|ago", "sep|set", "oct|out", "nov", "dec|dic|dez",
+)  # fmt: skip
+
+
+def fold(text: str) -> str:
+    """Lower case without accents, and single spaces in place of punctuation."""
+    plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
+    return re.sub(r"[\W_]+", " ", plain.casefold()).strip()
+
+
+def heading_words(heading: str) -> str:
+    """`fold`, with "TotalPop2012" split into words and "%" spelled out."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Za-z])(?=(?:19|20)\d\d)", " ", heading)
+    return fold(spaced.replace("%", " percent "))
+
+
+def is_missing(cells: pd.Series) -> pd.Series:
+    """Blank, or a usual way to write "no value"."""
+    return cells.str.fullmatch(f"(?:{_MISSING})", case=False)
+
+
+def is_total(cells: pd.Series) -> pd.Series:
+    """Labels of total and subtotal rows."""
+    return cells.str.contains(_TOTAL, case=False)
+
+
+def month_number(word: str) -> int | None:
+    folded = fold(word)
+    return next((n for n, starts in enumerate(_MONTHS, 1) if re.match(starts, folded)), None)
+
+
+def column_letter(position: int) -> str:
+    """The spreadsheet name of a column counted from 0."""
+    quotient, remainder = divmod(position, 26)
+    return (column_letter(quotient - 1) if quotient else "") + chr(65 + remainder)

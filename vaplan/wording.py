@@ -1,0 +1,43 @@
+"""Numbers in sentences, the same on every page and in every document."""
+
+import math
+import re
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class NumberStyle:
+    thousands: str = ","
+    decimal: str = "."
+    percent_sign: str = "%"
+
+    def num(self, value: float | None, decimals: int | None = 0) -> str:
+        """With `decimals=None`, as many as the value has, up to seven digits in all."""
+        if value is None or not math.isfinite(value):
+            return "–"
+        if decimals is None:
+            digits = max(6 - math.floor(math.log10(abs(value))), 0) if value else 0
+            text = f"{value:,.{digits}f}"
+            text = text.rstrip("0").rstrip(".") if digits else text
+        else:
+            text = f"{value:z,.{decimals}f}"
+        return text.translate({ord(","): self.thousands, ord("."): self.decimal})
+
+    def pct(self, value: float | None, decimals: int | None = None) -> str:
+        """A fraction as a percentage."""
+        if value is None or not math.isfinite(value):
+            return "–"
+        return self.num(value * 100, decimals) + self.percent_sign
+
+
+num, pct = NumberStyle().num, NumberStyle().pct
+
+
+def plural(count: float, noun: str, nouns: str | None = None) -> str:
+    return f"{num(count)} {noun if round(count) == 1 else nouns or noun + 's'}"
+
+
+def file_name(*parts: object, extension: str) -> str:
+    """A name that is safe on every system, whatever the user typed."""
+    stem = re.sub(r"[\W_]+", "-", " ".join(str(part) for part in parts if part)).strip("-")
+    return f"{stem[:80].lower()}.{extension}"
