@@ -2,7 +2,7 @@
 
 from calculators.design._cost import Cost, UnitCosts, affordable_clusters, design_cost
 from calculators.design._formula import Assumptions, Direction, clusters_for_rates, formula_power
-from calculators.design._power import SimulatedPower, simulate_power, smallest_sufficient
+from calculators.design._power import SimulatedPower, monte_carlo_error, simulate_power, smallest_sufficient
 from calculators.design._sample_size import (
     CSMF_LEVELS,
     BothDirections,
@@ -14,7 +14,13 @@ from calculators.design._sample_size import (
     detectable_change,
     size_curve,
 )
-from calculators.design._subgroups import mccd_coverage, one_sex_size, reallocate_for_mccd, subgroup_precision
+from calculators.design._subgroups import (
+    interviewed_shares,
+    mccd_coverage,
+    one_sex_size,
+    reallocate_for_mccd,
+    subgroup_precision,
+)
 from calculators.design._variation import (
     KEstimate,
     cluster_design_effect,
@@ -48,6 +54,7 @@ __all__ = [
     "design_cost",
     "detectable_change",
     "formula_power",
+    "interviewed_shares",
     "intracluster_correlation",
     "k_covering",
     "k_from_bounds",
@@ -55,6 +62,7 @@ __all__ = [
     "k_from_regions",
     "maximum_inflation",
     "mccd_coverage",
+    "monte_carlo_error",
     "one_sex_size",
     "reallocate_for_mccd",
     "sensitivity",

@@ -27,6 +27,11 @@ class SimulatedPower:
     seed: int
 
 
+def monte_carlo_error(power: float, replicates: int) -> float:
+    """The standard error of a simulated power."""
+    return math.sqrt(power * (1 - power) / replicates)
+
+
 def _sampler(design: SelectionDesign) -> Callable[[np.random.Generator, int], Ints]:
     """A function that repeats the whole draw many times at once: one row of positions per replicate."""
     certain = np.flatnonzero(design.probabilities == 1)
@@ -125,9 +130,7 @@ def simulate_power(
             before, _observed_csmf(rng, second, min(csmf * (1 + change), 1), k), alpha, matched
         )
     power = found / replicates
-    return SimulatedPower(
-        power, math.sqrt(power * (1 - power) / replicates), clusters, change, replicates, seed
-    )
+    return SimulatedPower(power, monte_carlo_error(power, replicates), clusters, change, replicates, seed)
 
 
 def smallest_sufficient(

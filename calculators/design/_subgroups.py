@@ -72,3 +72,12 @@ def subgroup_precision(
         rows.append((group, count, clusters, fall, rise, count_needed(a, size.uncertainty, size.direction)))
     names = ["group", "frame_clusters", "clusters", "fall", "rise", "clusters_needed"]
     return pd.DataFrame(rows, columns=names).astype({"fall": float, "rise": float})
+
+
+def interviewed_shares(mccd: ArrayLike, *, missed: float) -> check.Floats:
+    """The share of deaths with a verbal autopsy, for each MCCD coverage."""
+    coverage = check.vector("MCCD coverage", mccd)
+    check.number("MCCD coverage", coverage.max(), below=1, percent=True)
+    return (1 - coverage) * (
+        1 - check.number("The share of deaths missed", missed, at_least=0, below=1, percent=True)
+    )

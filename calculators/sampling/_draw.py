@@ -112,11 +112,19 @@ class Workload:
 
 
 def expected_workload(
-    probabilities: ArrayLike, populations: ArrayLike, annual_deaths: ArrayLike, *, va_share: float
+    probabilities: ArrayLike, populations: ArrayLike, annual_deaths: ArrayLike, *, va_share: ArrayLike
 ) -> Workload:
-    """Σ πᵢ dᵢ and its kin. For a drawn sample, give 1 for the selected clusters and 0 for the rest."""
+    """Σ πᵢ dᵢ and its kin. For a drawn sample, give 1 for the selected clusters and 0 for the rest.
+
+    `va_share` is the share of deaths with a verbal autopsy: one for all clusters, or one each.
+    """
     chance = check.vector("A probability", probabilities)
     people = check.vector("A cluster's population", populations, length=chance.size)
-    deaths = float((chance * check.vector("A cluster's deaths", annual_deaths, length=chance.size)).sum())
-    check.number("The share of deaths with a verbal autopsy", va_share, above=0, at_most=1, percent=True)
-    return Workload(round(chance.sum()), float((chance * people).sum()), deaths, deaths * va_share)
+    deaths = chance * check.vector("A cluster's deaths", annual_deaths, length=chance.size)
+    what = "The share of deaths with a verbal autopsy"
+    share = check.vector(
+        what, va_share if np.ndim(va_share) else np.full(chance.size, va_share), length=chance.size
+    )
+    check.number(what, share.max(), above=0, at_most=1, percent=True)
+    people_covered, vas = float((chance * people).sum()), float((deaths * share).sum())
+    return Workload(round(chance.sum()), people_covered, float(deaths.sum()), vas)

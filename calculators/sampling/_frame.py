@@ -61,6 +61,11 @@ class FrameSummary:
     mean_deaths: float | None
     harmonic_mean_deaths: float | None
 
+    @property
+    def crude_death_rate(self) -> float | None:
+        """Per 1,000, over the whole frame."""
+        return self.mean_deaths and self.mean_deaths / self.mean_population * 1000
+
 
 def summarise_frame(populations: ArrayLike, annual_deaths: ArrayLike | None = None) -> FrameSummary:
     """Counts and means of a frame of populated clusters."""

@@ -1,0 +1,3 @@
+from vaplan.cli import main
+
+raise SystemExit(main())

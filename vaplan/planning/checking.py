@@ -1,0 +1,160 @@
+"""Turning a table into clusters. Every row is either used or set aside with a reason."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from calculators import InputError
+from calculators._checks import listing
+from vaplan.plan import RowChoices
+from vaplan.planning.findings import Finding, review_clusters
+from vaplan.planning.labels import labels
+from vaplan.tables.table import Table
+from vaplan.tables.words import fold, is_total
+from vaplan.wording import plural
+
+ROLES = {
+    "population": "Population",
+    "name": "Cluster name",
+    "id": "Cluster ID",
+    "cdr": "Crude death rate (per 1,000)",
+    "area": "Area (km²)",
+    "density": "Density (people per km²)",
+    "growth": "Growth rate (% a year)",
+    "latitude": "Latitude",
+    "longitude": "Longitude",
+}
+REASONS = {
+    "filter": "not among the values kept",
+    "dropped": "dropped by hand",
+    "total": "a total or subtotal",
+    "unreadable": "the population is not a number",
+    "missing": "the population is missing",
+    "zero": "the population is zero or negative",
+    "cdr": "the death rate is missing or impossible",
+    "sparse": "density below the limit",
+    "dense": "density above the limit",
+    "small": "population below the limit",
+    "large": "population above the limit",
+    "excluded": "excluded by hand",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class CheckedFrame:
+    """`clusters` has `id`, `name` and a column per numeric role. `set_aside` gives a key of REASONS.
+
+    Both are indexed by spreadsheet row. `unread` holds the optional roles whose column is in doubt, and why.
+    """
+
+    table: Table
+    clusters: pd.DataFrame
+    set_aside: pd.Series
+    findings: tuple[Finding, ...]
+    unread: dict[str, str]
+
+
+def _matching(table: Table, column: str, values: list[str], choices: RowChoices) -> pd.Series:
+    cells = labels(table, table.column(column), choices)
+    present = cells.unique().tolist()
+    spelled = {cell: fold(cell) or cell for cell in present}
+    wanted = {fold(value) or value for value in values}
+    if absent := [value for value in values if (fold(value) or value) not in spelled.values()]:
+        raise InputError(
+            f"No row has “{absent[0]}” in column “{column}”. Its values: {listing(present, 15)}."
+        )
+    return cells.isin([cell for cell in present if spelled[cell] in wanted])
+
+
+def _labelled_totals(table: Table, candidates: pd.Series, columns: Mapping[str, str]) -> pd.Series:
+    found = pd.Series(False, table.cells.index)
+    for name in table.columns:
+        if name not in table.numeric_columns or name in (columns.get("id"), table.columns[0]):
+            total = is_total(table.text(name))
+            # A column that says "Total" in every row kept (as under "Sex") describes the clusters.
+            if not total[candidates].all():
+                found |= total
+    return found
+
+
+def _check_rate_unit(rates: pd.Series, column: str) -> None:
+    middle = rates[rates > 0].median()
+    if not 0.2 <= middle <= 100:
+        seen = "has no rates above zero" if np.isnan(middle) else f"has rates around {middle:g}"
+        raise InputError(
+            f"Column “{column}” {seen}, but crude death rates are per 1,000 people a year, usually 3 to 20. "
+            "Convert the column, or use one rate for all clusters."
+        )
+
+
+def check_frame(table: Table, roles: Mapping[str, str | None], choices: RowChoices) -> CheckedFrame:
+    columns = {role: name for role, name in roles.items() if name}
+    if "population" not in columns:
+        raise InputError(
+            f"Choose the column with the total population. The columns: {listing(table.columns, 30)}."
+        )
+    reason = np.zeros(len(table.cells), dtype=np.int8)
+    codes = ["", *REASONS]
+
+    def set_aside(rows: pd.Series | np.ndarray, why: str) -> None:
+        reason[(reason == 0) & np.asarray(rows)] = codes.index(why)
+
+    index = table.cells.index
+    for column, values in choices.keep.items():
+        set_aside(~_matching(table, column, values, choices), "filter")
+    for column, values in choices.drop.items():
+        set_aside(_matching(table, column, values, choices), "filter")
+    if unknown := [row for row in choices.dropped_rows if row not in index]:
+        raise InputError(
+            f"Row {listing(unknown)} cannot be dropped: the table's rows run from {index[0]} to {index[-1]}."
+        )
+    set_aside(index.isin(choices.dropped_rows), "dropped")
+    restored = index.isin(choices.not_totals)
+    set_aside(_labelled_totals(table, reason == 0, columns) & ~restored, "total")
+
+    people = table.numbers(columns["population"], counts=True)
+    set_aside(people.unreadable, "unreadable")
+    set_aside(people.values.isna(), "missing")
+    set_aside(people.values <= 0, "zero")
+    if not (reason == 0).any():
+        raise InputError(
+            f"No row is left with a population above zero in column “{columns['population']}”. "
+            "Choose the column that holds the population, and check the rows kept and dropped."
+        )
+    data, notes = pd.DataFrame({"population": people.values}), list(people.notes)
+    unread: dict[str, str] = {}
+    if "cdr" in columns:
+        data["cdr"] = table.numbers(columns["cdr"], small=True).values
+        _check_rate_unit(data.cdr[reason == 0], columns["cdr"])
+        set_aside(~((data.cdr > 0) & (data.cdr <= 200)), "cdr")
+    for role in ("area", "density", "growth", "latitude", "longitude"):
+        if role in columns:
+            try:
+                data[role] = table.numbers(columns[role], small=role not in ("area", "density")).values
+            except InputError as error:
+                unread[role] = str(error)
+    blank = pd.Series("", index, dtype="str")
+    data["id"], data["name"] = (table.text(columns[r]) if r in columns else blank for r in ("id", "name"))
+
+    used = data[reason == 0]
+    findings, totals = review_clusters(table, used, columns, choices)
+    # A row that is a sum and lacks the ID that clusters have is a total beyond doubt.
+    set_aside(index.isin(totals) & ~restored, "total")
+    if index[reason == 0].size < len(used):
+        used = data[reason == 0]
+        findings, _ = review_clusters(table, used, columns, choices)
+    if (unnamed := used.id == "").any():
+        used["id"] = used.id.mask(unnamed, "row " + used.index.to_series().astype("str"))
+    used["name"] = used.name.mask(used.name == "", used.id)
+    why = pd.Series(np.array(codes, dtype=object)[reason[reason > 0]], index[reason > 0], dtype="str")
+    aside = [
+        Finding(
+            f"{plural(len(rows), 'row')} set aside ({REASONS[code]}): row {listing(rows)}.", rows, "set-aside"
+        )
+        for code in ("total", "unreadable", "missing", "zero", "cdr")
+        if len(rows := why.index[why == code])
+    ]
+    told = [Finding(note, index[:0], "note") for note in notes]
+    return CheckedFrame(table, used, why, (*aside, *findings, *told), unread)

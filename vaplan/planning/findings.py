@@ -1,0 +1,136 @@
+"""What looks wrong among the rows that are used. Nothing here changes the frame."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from calculators._checks import Bools, listing
+from vaplan.plan import RowChoices
+from vaplan.planning.labels import BLANK, grouping_columns, labels, spellings, written_once
+from vaplan.tables.table import Table
+from vaplan.tables.totals import unlabelled_totals
+from vaplan.wording import num, pct, plural
+
+PLAUSIBLE_CDR = (2, 30)
+
+
+@dataclass(frozen=True, eq=False)
+class Finding:
+    """`keep` is the filter that would mend it, if one would."""
+
+    message: str
+    rows: pd.Index
+    kind: Literal["set-aside", "sums", "spelling", "check", "note"] = "check"
+    keep: tuple[str, str] | None = None
+
+
+def _level_filter(text: dict[str, pd.Series], sums: Bools) -> tuple[str, str] | None:
+    """A column and value that mark the lowest level, where several levels are mixed."""
+    for name, cells in text.items():
+        if sums.sum() >= 3 and cells.iloc[:5000].nunique() <= 15:
+            value = cells[~sums].mode().iloc[0]
+            if value and (cells[~sums] == value).mean() > 0.8 and (cells[sums] == value).mean() < 0.1:
+                return name, value
+    return None
+
+
+def _sums(
+    table: Table, used: pd.DataFrame, columns: Mapping[str, str], choices: RowChoices
+) -> Finding | None:
+    names = [name for name in table.columns if name not in table.numeric_columns or name == columns.get("id")]
+    text = {name: table.text(name).loc[used.index] for name in names[:12]}
+    counts = [
+        table.numbers(name, counts=True).values.loc[used.index].fillna(0).to_numpy()
+        for name in [
+            name
+            for name in table.numeric_columns
+            if name not in columns.values() and table.cells[name].str.fullmatch(r"[\d ]*").all()
+        ][:3]
+    ]
+    sums = unlabelled_totals(used.population.to_numpy(), used.name, list(text.values()), counts)
+    sums &= ~used.index.isin(choices.not_totals)
+    if not sums.any():
+        return None
+    rows, keep = used.index[sums], _level_filter(text, sums)
+    remedy = (
+        f"Keep only the rows where “{keep[0]}” is “{keep[1]}”." if keep else "If they are totals, drop them."
+    )
+    return Finding(
+        f"Possible totals still counted: {plural(len(rows), 'row')} with {num(used.population[sums].sum())} people, "
+        f"each equal to the sum of other rows (row {listing(rows)}). {remedy}",
+        rows,
+        "sums",
+        keep,
+    )
+
+
+def _oddities(used: pd.DataFrame, columns: Mapping[str, str]) -> Iterator[Finding]:
+    def finding(bad: pd.Series, what: str, remedy: str) -> Iterator[Finding]:
+        if len(rows := used.index[bad]):
+            yield Finding(f"{plural(len(rows), 'row')} with {what}: row {listing(rows)}. {remedy}", rows)
+
+    people = used.population
+    if "id" in columns:
+        repeated = used.id.duplicated(keep=False) & (used.id != "")
+        yield from finding(repeated, "a duplicate ID", "All are counted; drop any that is listed twice.")
+        yield from finding(used.id == "", "no ID", "They are counted: drop any that is a total.")
+    elif "name" in columns:
+        repeated = used.duplicated(["name", "population"], keep=False)
+        yield from finding(
+            repeated, "the same name and population", "All are counted; drop any listed twice."
+        )
+    if "cdr" in used:
+        low, high = PLAUSIBLE_CDR
+        odd = ~used.cdr.between(low, high)
+        yield from finding(
+            odd, f"an implausible death rate (outside {low} to {high} per 1,000)", "Check them."
+        )
+    if len(used) >= 10:
+        large = (people > 0.25 * people.sum()) & (people > 10 * people.median())
+        yield from finding(
+            large, f"over {pct(0.25)} of all people", "Check that it is a cluster and not a total."
+        )
+    if people.median() < 100:
+        yield Finding(
+            f"The typical cluster has only {num(people.median(), None)} people. If the figures are in thousands, "
+            "or their thousands mark was taken for a decimal mark, correct the file.",
+            used.index[:0],
+        )
+    else:
+        fractions = (people < 1000) & (people % 1 != 0) & ((people % 1 != 0).mean() < 0.5)
+        yield from finding(
+            fractions, "a small population that is not whole", "Check for a misplaced thousands mark."
+        )
+
+
+def spelling_findings(cells: pd.Series, column: str) -> Iterator[Finding]:
+    if alike := spellings(cells):
+        shown = listing([" / ".join(f"“{value}”" for value in values) for values in alike], 3)
+        yield Finding(
+            f"In “{column}”, values differ only by case, accent or spacing: {shown}. "
+            "As strata they count separately unless spellings are merged.",
+            cells.index[cells.isin([value for values in alike for value in values[1:]])],
+            "spelling",
+        )
+
+
+def review_clusters(
+    table: Table, used: pd.DataFrame, columns: Mapping[str, str], choices: RowChoices
+) -> tuple[list[Finding], pd.Index]:
+    """The findings, and the rows that equal a sum and have no ID."""
+    sums = _sums(table, used, columns, choices)
+    findings = [*([sums] if sums else []), *_oddities(used, columns)]
+    for column in grouping_columns(table):
+        if column in columns.values() or column in table.numeric_columns:
+            continue
+        if choices.fill_down and written_once(table, column):
+            findings.append(
+                Finding(f"Blank cells in “{column}” take the value above them.", used.index[:0], "note")
+            )
+        cells = labels(table, column, choices).loc[used.index]
+        if (cells != BLANK).mean() > 0.5:
+            findings += spelling_findings(cells, column)
+    has_ids = sums and "id" in columns and (used.id != "").mean() > 0.5
+    return findings, sums.rows[used.id[sums.rows] == ""] if sums and has_ids else used.index[:0]

@@ -1,0 +1,50 @@
+"""A frame's text columns as the user means them, for filters and strata."""
+
+import pandas as pd
+
+from vaplan.plan import RowChoices
+from vaplan.tables.table import Table
+from vaplan.tables.words import fold, is_total
+
+BLANK = "(blank)"
+
+
+def written_once(table: Table, column: str) -> bool:
+    """Whether a column names each group in its first row and is blank beneath."""
+    cells = table.text(column)
+    filled = (cells != "").to_numpy()
+    if column in table.numeric_columns and not table.sample[column].str.fullmatch(r"\d{0,4}").all():
+        return False
+    if filled.mean() > 0.6 or not filled[:2].any():
+        return False
+    names = cells[filled & ~is_total(cells)]
+    return len(names) > 0 and bool((names == names.shift()).mean() < 0.1)
+
+
+def spellings(cells: pd.Series) -> list[list[str]]:
+    """Sets of values that differ only by case, accents, spacing or punctuation, the commonest first."""
+    found: dict[str, list[str]] = {}
+    for value in cells.value_counts().index:
+        folded = fold(value)
+        # "1 12" and "11 2" are different codes, so spaces count where there are digits.
+        found.setdefault(folded if any(map(str.isdigit, folded)) else folded.replace(" ", ""), []).append(
+            value
+        )
+    return [values for key, values in found.items() if key and len(values) > 1]
+
+
+def labels(table: Table, column: str, choices: RowChoices) -> pd.Series:
+    """A column for all rows, filled down and with spellings merged as the user chose."""
+    cells = table.text(column)
+    if choices.fill_down and written_once(table, column):
+        cells = cells.mask(cells == "").ffill().fillna("")
+    if choices.merge_spellings:
+        merged = {other: values[0] for values in spellings(cells) for other in values[1:]}
+        cells = cells.mask(cells.isin(list(merged)), cells.map(merged)) if merged else cells
+    return cells.mask(cells == "", BLANK)
+
+
+def grouping_columns(table: Table) -> list[str]:
+    """Columns whose values repeat, as strata's do."""
+    sample = table.sample
+    return [name for name in table.columns if sample[name].nunique() <= max(len(sample) * 0.6, 2)]

@@ -1,0 +1,151 @@
+"""From checked rows to the eligible frame: projection, death rates and exclusions."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from calculators import InputError
+from calculators import _checks as check
+from calculators.sampling import (
+    FrameSummary,
+    cluster_deaths,
+    project_population,
+    scale_death_rates,
+    summarise_frame,
+)
+from vaplan.plan import Preparation, RowChoices
+from vaplan.planning.checking import CheckedFrame
+from vaplan.planning.findings import PLAUSIBLE_CDR, Finding
+from vaplan.planning.labels import labels
+from vaplan.wording import num, plural
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    """`every` is all checked clusters, prepared; `clusters` the eligible ones; `excluded` says why the rest are not.
+
+    Beside the checked columns they have `listed_population`, `growth_exponent` and, with a death rate, `deaths`.
+    """
+
+    checked: CheckedFrame
+    every: pd.DataFrame
+    clusters: pd.DataFrame
+    excluded: pd.Series
+    before: FrameSummary
+    summary: FrameSummary
+    findings: tuple[Finding, ...]
+
+    @property
+    def left_aside(self) -> pd.Series:
+        """Every row that is not used, with its reason."""
+        return pd.concat([self.checked.set_aside, self.excluded]).sort_index()
+
+    def deaths(self) -> check.Floats:
+        if "deaths" not in self.clusters:
+            raise InputError(
+                "The frame has no death rate. Give one crude death rate for all clusters (--cdr on the command "
+                "line), or choose the column that holds each cluster's."
+            )
+        return self.clusters.deaths.to_numpy()
+
+
+def given(what: str, value: float | None) -> float:
+    if value is None:
+        raise InputError(f"Enter {what}.")
+    return value
+
+
+def rate_warning(cdr: float | None) -> list[str]:
+    low, high = PLAUSIBLE_CDR
+    if cdr is None or low <= cdr <= high:
+        return []
+    return [
+        f"A crude death rate of {num(cdr, None)} is implausible. It is per 1,000 people a year, usually 3 to 20."
+    ]
+
+
+def _growth_rates(checked: CheckedFrame, steps: Preparation, choices: RowChoices) -> pd.Series | float:
+    data = checked.clusters
+    if steps.growth_from == "one":
+        return given("the growth rate for the projection", steps.growth_rate)
+    if steps.growth_from == "column":
+        if "growth" not in data:
+            raise InputError(checked.unread.get("growth", "Choose the column that holds the growth rate."))
+        check.rows(
+            data, data.growth.isna(), "the growth rate is missing", "Fill it in, or use one rate for all."
+        )
+        if 0 < data.growth.abs().max() < 0.1:
+            raise InputError(
+                "The growth rates look like fractions. Write 2.7 for 2.7% a year, or type them by area."
+            )
+        return data.growth / 100
+    if steps.growth_area is None:
+        raise InputError("Choose the column that names the areas with their own growth rates.")
+    areas = labels(checked.table, steps.growth_area, choices).loc[data.index]
+    rates = areas.map(steps.growth_by_area).astype(float)
+    if rates.isna().any():
+        raise InputError(f"Enter a growth rate for {check.listing(areas[rates.isna()].unique())}.")
+    return rates
+
+
+def _exclusions(
+    data: pd.DataFrame, checked: CheckedFrame, steps: Preparation
+) -> tuple[pd.Series, list[Finding]]:
+    reason, findings = pd.Series("", data.index, dtype="str"), []
+    if steps.min_density is not None or steps.max_density is not None:
+        if "density" not in data:
+            remedy = "Choose the area column (--area on the command line), or clear the density limit."
+            raise InputError(
+                next(iter(checked.unread.values()), f"Exclusion by density needs an area. {remedy}")
+            )
+        if len(rows := data.index[data.density.isna()]):
+            message = f"{plural(len(rows), 'row')} with no usable area, so not excluded by density"
+            findings.append(Finding(f"{message}: row {check.listing(rows)}.", rows))
+    for why, column, limit in (
+        ("sparse", "density", steps.min_density),
+        ("dense", "density", steps.max_density),
+        ("small", "population", steps.min_population),
+        ("large", "population", steps.max_population),
+    ):
+        if limit is not None:
+            check.number(f"The {column} limit", limit, at_least=0)
+            # 1,509 people on 100.6 km² are 15 per km², whatever the division's last bit says.
+            value = data[column].round(9)
+            reason[(reason == "") & (value < limit if why in ("sparse", "small") else value > limit)] = why
+    reason[(reason == "") & data.index.isin(steps.excluded_rows)] = "excluded"
+    return reason, findings
+
+
+def prepare_frame(checked: CheckedFrame, steps: Preparation, choices: RowChoices, cdr: float | None) -> Frame:
+    """`cdr` is the one rate for all clusters, used if the frame has none of its own."""
+    data = checked.clusters.assign(listed_population=checked.clusters.population, growth_exponent=0.0)
+    if steps.project:
+        years = given("the target year", steps.target_year) - given("the census year", steps.census_year)
+        rates = _growth_rates(checked, steps, choices)
+        data["population"] = project_population(data.population, rates, years=years)
+        data["growth_exponent"] = rates * years
+    if "area" in data:
+        data["density"] = data.population / data.area.where(data.area > 0)
+    elif "density" in data:
+        data["density"] *= data.population / data.listed_population
+    warnings = []
+    if "cdr" in data and steps.scale_cdr:
+        data["cdr"] = scale_death_rates(
+            data.cdr,
+            national_then=given("the national death rate at the census", steps.national_cdr_then),
+            national_now=given("the national death rate in the target year", steps.national_cdr_now),
+        )
+        warnings = rate_warning(round(float(np.median(data.cdr)), 3))
+    elif "cdr" not in data and cdr is not None:
+        data["cdr"] = check.number("The crude death rate per 1,000", cdr, above=0, at_most=200)
+        warnings = rate_warning(cdr)
+    if "cdr" in data:
+        data["deaths"] = cluster_deaths(data.population, data.cdr)
+    reason, findings = _exclusions(data, checked, steps)
+    eligible = data[reason == ""]
+    if eligible.empty:
+        raise InputError("The exclusions leave no cluster. Loosen the limits on density and population.")
+    before, after = (summarise_frame(part.population, part.get("deaths")) for part in (data, eligible))
+    findings += [Finding(message, data.index[:0]) for message in warnings]
+    return Frame(checked, data, eligible, reason[reason != ""], before, after, (*checked.findings, *findings))

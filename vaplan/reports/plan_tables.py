@@ -1,0 +1,292 @@
+"""The tables and warnings of a verbal autopsy plan."""
+
+import numpy as np
+import pandas as pd
+
+from calculators import design, sampling
+from calculators._checks import listing
+from vaplan.planning.checking import REASONS
+from vaplan.planning.findings import spelling_findings
+from vaplan.planning.labels import BLANK
+from vaplan.planning.preparing import Frame, rate_warning
+from vaplan.planning.workspace import Workspace
+from vaplan.reports.sheets import Col, Sheet, csv_bytes, facts, percent, sheet
+from vaplan.wording import num, pct, plural
+
+CHANGES = {"fall": "fall", "rise": "rise", "either": "fall or rise"}
+
+
+def row_count(frame: Frame) -> str:
+    read, used = len(frame.checked.table.cells), len(frame.clusters)
+    reasons = ", ".join(f"{REASONS[why]}: {n:,}" for why, n in frame.left_aside.value_counts().items())
+    return f"{read:,} rows read = {used:,} used + {read - used:,} set aside" + (
+        f" ({reasons})." if reasons else "."
+    )
+
+
+def size_warnings(work: Workspace, size: design.SampleSize) -> list[str]:
+    s, found = work.plan.sizing, []
+    if not work.sizes_from_frame and s.mean_deaths is None:
+        found += rate_warning(s.cdr)
+    if work.sizes_from_frame:
+        summary = work.frame().summary
+        assert summary.mean_deaths and summary.harmonic_mean_deaths
+        if summary.harmonic_mean_deaths < 0.4 * summary.mean_deaths:
+            found.append(
+                f"A few very small clusters pull the harmonic mean down to {num(summary.harmonic_mean_deaths, 1)} "
+                f"deaths a year, against a plain mean of {num(summary.mean_deaths, 1)}. That inflates the number of "
+                "clusters. Consider excluding the smallest, or test the design by simulation."
+            )
+    for what, share in (("with an MCCD", s.mccd), ("missed", s.missed)):
+        if 0 < share < 0.01:
+            found.append(
+                f"The share of deaths {what} is only {pct(share)}. Percentages are typed as 10, not 0.1."
+            )
+    return found
+
+
+def selection_warnings(
+    work: Workspace, plan: sampling.SelectionDesign, probabilities: np.ndarray
+) -> list[str]:
+    """The first is about people left out, if any are."""
+    found = []
+    people = plan.by_stratum(plan.sizes * (probabilities == 0))
+    if people.any():
+        names = [label for label, n in zip(plan.labels, people, strict=True) if n]
+        found.append(
+            f"{plural(len(names), 'stratum gets', 'strata get')} no cluster by chance, so {num(people.sum())} people "
+            f"({pct(people.sum() / plan.sizes.sum(), 1)} of the frame) can never be selected: {listing(names, 6)}. "
+            "The unbiased allocation gives everyone a chance."
+        )
+    for name in work.plan.selection.strata:
+        cells = work.column(name)
+        found += [finding.message for finding in spelling_findings(cells, name)]
+        if len(rows := cells.index[cells == BLANK]):
+            found.append(
+                f"“{name}” is blank in row {listing(rows)}. Those clusters form strata of their own."
+            )
+    return found
+
+
+def ranges_sheet(ranges: pd.DataFrame) -> Sheet:
+    return sheet(
+        "Detectable change by CSMF",
+        ranges,
+        percent("csmf", "CSMF"),
+        percent("uncertainty", "Uncertainty", 0),
+        percent("lower", "Lower bound"),
+        percent("upper", "Upper bound"),
+        percent("fall", "Fall", 0),
+        percent("rise", "Rise", 0),
+        note="Uncertainty and bounds are the Excel tool's: one figure applied both ways. Fall and rise are the "
+        "smallest detectable changes, as a percentage of the CSMF. An empty cell means none is detectable.",
+    )
+
+
+def inputs_sheet(work: Workspace, a: design.Assumptions) -> Sheet:
+    place, s = work.plan.place, work.plan.sizing
+    harmonic = work.sizes_from_frame or s.mean_deaths is not None
+    rows = [
+        ("Country", place.country),
+        ("Subnational area", place.area),
+        ("Year", str(place.year or "")),
+        ("Mean population per cluster", a.mean_population and round(a.mean_population)),
+        ("Crude death rate per 1,000", None if harmonic else s.cdr),
+        (
+            f"Deaths per cluster per year ({'harmonic' if harmonic else 'arithmetic'} mean)",
+            round(a.deaths_per_cluster, 5),
+        ),
+        ("Deaths with a medical certificate, MCCD (%)", a.mccd * 100),
+        ("Deaths missed: not notified or no response (%)", a.missed * 100),
+        ("Years in each period", a.years),
+        ("Results by sex", "yes" if a.by_sex else "no"),
+        ("CSMF sized for (%)", a.csmf * 100),
+        ("Age group's share of deaths (%)", a.age_share * 100 if a.age_share < 1 else None),
+        ("Outcome", "death rate of the cause" if a.outcome == "rate" else "cause fraction (CSMF)"),
+        ("Design", "matched" if a.matched else "unmatched"),
+        ("Power (%)", a.power * 100),
+        ("Significance level (%)", a.alpha * 100),
+        ("Variation between clusters, k", a.k),
+        ("Inflation for unequal cluster sizes, MIS", a.mis),
+    ]
+    return facts("Inputs", [row for row in rows if row[1] not in (None, "")])
+
+
+def workload_sheet(work: Workspace, size: design.SampleSize, sample: sampling.Sample | None = None) -> Sheet:
+    columns = {"Excel tool": (size.clusters, size.population, size.deaths_per_year, size.vas_per_year)}
+    note = "These rest on the mean cluster. PPS favours large clusters, so load a frame before you budget."
+    if work.sizes_from_frame:
+        loads = {"Expected under PPS": work.pps_workload(size.clusters)}
+        if sample:
+            loads["Drawn sample"] = work.workload((sample.wave > 0).astype(float))
+        columns |= {
+            name: tuple(round(value) for value in vars(load).values()) for name, load in loads.items()
+        }
+        note = (
+            f"Budget for “{list(loads)[-1]}”. The Excel tool multiplies by the harmonic mean, "
+            "but PPS favours large clusters."
+        )
+    names = ("Clusters", "People covered", "Deaths a year", "Verbal autopsies a year")
+    table = facts("Results", zip(names, *columns.values(), strict=True), ("Figure", *columns), note)
+    table.decimals.update(dict.fromkeys(columns, 0))
+    return table
+
+
+def working_sheet(size: design.SampleSize) -> Sheet:
+    a, sign = size.assumptions, "−" if size.direction == "fall" else "+"
+    noise = "π₀/m + π₁/m" if a.outcome == "rate" else "π₀(1−π₀)/m + π₁(1−π₁)/m"
+    losses = f"(1 − {pct(a.mccd)}) × (1 − {pct(a.missed)})"
+    age = f" × {pct(a.age_share)}" if a.age_share < 1 else ""
+    rows = [
+        (
+            "Interviews per cluster and period, m",
+            f"{num(a.deaths_per_cluster, None)} × {num(a.years, None)} years × {losses}{age}",
+            num(a.interviews, 3),
+        ),
+        (
+            "Normal deviates",
+            f"for significance {pct(a.alpha)} and power {pct(a.power)}",
+            f"{a.z_alpha:.4f} and {a.z_beta:.4f}",
+        ),
+        ("Change", f"π₀ = {pct(a.csmf)}, π₁ = π₀ × (1 {sign} change)", pct(size.uncertainty, 2)),
+        (
+            "Clusters by the formula, c",
+            f"{2 if a.matched else 1} + (z₁ + z₂)² [{noise} + k²(π₀² + π₁²)] / (π₀ − π₁)²",
+            num(size.base_clusters, 3),
+        ),
+        (
+            "After MIS and sex",
+            f"c × {num(a.mis, None)} × {2 if a.by_sex else 1}",
+            num(size.unrounded_clusters, 3),
+        ),
+        ("Clusters", "rounded up, once", num(size.clusters)),
+        (
+            "Deaths a year (Excel tool)",
+            "clusters × deaths per cluster, rounded up",
+            num(size.deaths_per_year),
+        ),
+        ("VAs a year (Excel tool)", f"deaths × {pct(a.va_share)}, rounded up", num(size.vas_per_year)),
+    ]
+    return facts("Working", rows, ("Stage", "How", "Result"))
+
+
+def frame_sheet(frame: Frame) -> Sheet:
+    def column(s: sampling.FrameSummary) -> list[float | None]:
+        people = (s.population, s.mean_population, s.median_population, s.smallest, s.largest)
+        deaths = (s.mean_deaths, s.harmonic_mean_deaths)
+        return [s.clusters, *map(round, people), *(None if d is None else round(d, 2) for d in deaths)]
+
+    names = ["Clusters", "People", "Mean population", "Median population", "Smallest", "Largest"]
+    names += ["Deaths per cluster a year, arithmetic mean", "Deaths per cluster a year, harmonic mean"]
+    rows = zip(names, column(frame.before), column(frame.summary), strict=True)
+    headings = ("Figure", "Before exclusions", "After exclusions")
+    return facts("Frame", [row for row in rows if row[1] is not None], headings, row_count(frame))
+
+
+def listed_rows(frame: Frame, name: str, why: pd.Series) -> Sheet:
+    """Rows of the user's table, with their numbers and why each is listed."""
+    table = frame.checked.table
+    cells = pd.DataFrame(
+        {heading: table.text(heading).loc[why.index].to_numpy() for heading in table.columns}
+    )
+    own = pd.DataFrame({"Spreadsheet row": why.index, "Why listed": why.to_numpy()})
+    return Sheet(name, own.join(cells, rsuffix=" (in file)"))
+
+
+def set_aside_sheet(frame: Frame) -> Sheet:
+    return listed_rows(frame, "Rows set aside", frame.left_aside.map(REASONS))
+
+
+def with_other_columns(work: Workspace, data: pd.DataFrame) -> pd.DataFrame:
+    """`data`, followed by the frame's columns that play no role."""
+    used = work.sources["frame"].columns.values()
+    others = pd.DataFrame(
+        {name: work.column(name).loc[data.index] for name in work.table.columns if name not in used}
+    )
+    return data.join(others.replace(BLANK, ""), rsuffix=" (in file)")
+
+
+def prepared_frame(work: Workspace) -> pd.DataFrame:
+    data = work.frame().clusters
+    names = {"cdr": "cdr_per_1000", "area": "area_km2", "deaths": "expected_deaths"}
+    kept = [
+        c
+        for c in ("id", "name", "population", "cdr", "deaths", "area", "density", "latitude", "longitude")
+        if c in data
+    ]
+    return with_other_columns(work, data[kept].rename(columns=names))
+
+
+def sample_csv(work: Workspace, sample: sampling.Sample) -> bytes:
+    chosen = work.selected(sample)
+    kept = ["id", "name", "stratum", "population", "probability", "weight", "basis", "wave", "deaths", "vas"]
+    data = chosen[[name for name in kept if name in chosen]].assign(frame_row=chosen.index)
+    data = data.rename(columns={"deaths": "deaths_per_year", "vas": "vas_per_year"})
+    return csv_bytes(with_other_columns(work, data))
+
+
+def sample_sheet(work: Workspace, sample: sampling.Sample) -> Sheet:
+    chosen = work.selected(sample)
+    return sheet(
+        "Selected clusters",
+        chosen if sample.waves > 1 else chosen.drop(columns="wave"),
+        Col("id", "ID"),
+        Col("name", "Name"),
+        Col("stratum", "Stratum"),
+        Col("population", "People", 0),
+        Col("probability", "Probability", 4),
+        Col("weight", "Weight", 2),
+        Col("vas", "VAs a year", 0),
+        Col("basis", "Basis"),
+        Col("wave", "Wave", 0),
+        note="Deaths in a PPS sample are not self-weighting: pooled estimates need the weights.",
+    )
+
+
+def allocation_sheet(sample: sampling.Sample) -> Sheet:
+    return sheet(
+        "Allocation",
+        sampling.compare_with_frame(sample),
+        Col("stratum", "Stratum"),
+        Col("frame_clusters", "Clusters in frame", 0),
+        Col("frame_population", "People in frame", 0),
+        percent("frame_share", "Share of people"),
+        Col("quota", "Quota", 2),
+        Col("clusters", "Clusters drawn", 0),
+        percent("sample_share", "Share of sample"),
+        Col("left_out", "People with no chance", 0),
+        note="The quota is the stratum's share of people times the number of clusters.",
+    )
+
+
+def scenarios_sheet(compared: pd.DataFrame) -> Sheet:
+    return sheet(
+        "Scenarios",
+        compared if compared.problem.any() else compared.drop(columns="problem"),
+        Col("name", "Scenario"),
+        Col("clusters", "Clusters", 0),
+        percent("fall", "Fall"),
+        percent("rise", "Rise"),
+        Col("vas_per_year", "VAs a year", 0),
+        Col("interviewers", "Interviewers", 0),
+        Col("yearly", "Yearly cost", 0),
+        Col("currency", "Currency"),
+        percent("csmf", "CSMF"),
+        Col("k", "k", 3),
+        Col("years", "Years", 1),
+        percent("missed", "Missed", 0),
+        Col("problem", "Problem"),
+        note="Each scenario is computed on the current frame. Fall and rise are the smallest detectable changes.",
+    )
+
+
+def problem_rows(frame: Frame) -> Sheet:
+    """Rows flagged but still used, then rows set aside."""
+    flagged = [
+        pd.Series("flagged: " + f.message.partition(": ")[0], f.rows, dtype="str")
+        for f in frame.findings
+        if f.kind != "set-aside"
+    ]
+    return listed_rows(
+        frame, "Rows to check", pd.concat([*flagged, frame.left_aside.map(REASONS).astype("str")])
+    )

@@ -1,0 +1,77 @@
+"""A table for people, described once for the screen, Excel, CSV and Word."""
+
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from numbers import Real
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from vaplan.wording import num
+
+
+class Col(NamedTuple):
+    """`decimals` is None for text; `scale` multiplies the values, as 1000 does for "per 1,000"."""
+
+    key: str
+    heading: str
+    decimals: int | None = None
+    scale: float = 1
+
+
+def percent(key: str, heading: str, decimals: int = 1) -> Col:
+    return Col(key, f"{heading} (%)", decimals, 100)
+
+
+@dataclass(frozen=True)
+class Formula:
+    """The only way for a cell to become a live Excel formula."""
+
+    text: str
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    name: str
+    data: pd.DataFrame
+    decimals: dict[str, int] = field(default_factory=dict)
+    note: str = ""
+
+    def as_text(self) -> pd.DataFrame:
+        def text(value: Any, heading: str) -> str:
+            if isinstance(value, Real) and not isinstance(value, bool):
+                return num(float(value), self.decimals.get(heading))
+            return "" if pd.isna(value) else str(value)
+
+        return pd.DataFrame({h: [text(value, h) for value in cells] for h, cells in self.data.items()})
+
+
+def sheet(name: str, data: pd.DataFrame, *columns: Col, note: str = "") -> Sheet:
+    """Those of the columns that `data` has, under their headings."""
+    present = [c for c in columns if c.key in data]
+    shown = {c.heading: data[c.key] if c.scale == 1 else data[c.key].astype(float) * c.scale for c in present}
+    decimals = {c.heading: c.decimals for c in present if c.decimals is not None}
+    return Sheet(name, pd.DataFrame(shown).reset_index(drop=True), decimals, note)
+
+
+def facts(
+    name: str, rows: Iterable[tuple], headings: tuple[str, ...] = ("Item", "Value"), note: str = ""
+) -> Sheet:
+    """A short table whose rows are different things."""
+    return Sheet(name, pd.DataFrame(list(rows), columns=list(headings), dtype=object), note=note)
+
+
+def csv_bytes(data: pd.DataFrame) -> bytes:
+    """UTF-8 that Excel opens. Text that starts like a formula gets an apostrophe, which our reader removes."""
+    pattern = r"^([=+@\t\r]|-[^\d]|-\d.*[^\d.])"
+    safe = data.rename(columns=lambda heading: re.sub(pattern, r"'\1", str(heading)))
+    for heading, cells in safe.items():
+        if not pd.api.types.is_numeric_dtype(cells):
+            safe[heading] = cells.astype("str").str.replace(pattern, r"'\1", regex=True)
+    return safe.to_csv(index=False, lineterminator="\r\n", float_format="%.15g").encode("utf-8-sig")
+
+
+def printable(text: str) -> str:
+    """Without the control characters that Word and Excel files cannot hold."""
+    return re.sub("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", " ", text)
