@@ -1,0 +1,7 @@
+"""The Streamlit entry point. Naming the shell here makes a link to any page work from a cold start."""
+
+from pathlib import Path
+
+import streamlit as st
+
+app = st.App(Path(__file__).parent / "pages" / "_shell.py")

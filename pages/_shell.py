@@ -1,0 +1,24 @@
+"""Navigation. Each page's address is its file name, and is a promise."""
+
+import streamlit as st
+
+from vaplan.ui import page
+
+PAGES = {
+    "Plan verbal autopsy": {
+        "start": "Start",
+        "sampling_frame": "Sampling frame",
+        "clusters_needed": "Clusters needed (mode 1)",
+        "detectable_change": "Detectable change (mode 2)",
+        "check_design": "Check the design",
+        "select_clusters": "Select clusters",
+        "documentation": "Documentation",
+    },
+}
+
+st.set_page_config(layout="wide")
+menu = {
+    group: [st.Page(f"{name}.py", title=title, default=name == "start") for name, title in pages.items()]
+    for group, pages in PAGES.items()
+}
+page.run(st.navigation(menu, expanded=True).run)

@@ -1,0 +1,18 @@
+from functools import partial
+
+from vaplan.ui import page, planning
+from vaplan.ui.checks import causes, cost, power, subgroups, variation
+
+TABS = {
+    "Will it work?": power,
+    "My causes": causes,
+    "Are k and MIS right?": variation,
+    "Subgroups": subgroups,
+    "Cost and workload": cost,
+}
+
+work = planning.header(
+    "Check the design", "Will it detect the change, and what will it cost? Test it before money is spent."
+)
+page.tabs("check tabs", {label: partial(tab.show, work) for label, tab in TABS.items()})
+page.link("select_clusters", "Next: select clusters")

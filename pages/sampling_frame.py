@@ -1,0 +1,152 @@
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from calculators.sampling import WORKABLE_POPULATION
+from vaplan.planning.findings import Finding
+from vaplan.planning.preparing import Frame
+from vaplan.reports import plan_tables as tables
+from vaplan.reports.sheets import csv_bytes
+from vaplan.tables.frame_columns import looks_like_frame
+from vaplan.ui import charts, frame_inputs, inputs, outputs, page, planning
+from vaplan.ui.frame_map import show_map
+from vaplan.ui.upload import Upload
+from vaplan.wording import num, plural
+
+TEMPLATE = """id,name,region,residence,population,cdr_per_1000,area_km2
+0101,Synthetic ward A,North,rural,12500,6.5,210
+0102,Synthetic ward B,North,urban,18200,5.8,14
+"""
+
+work = planning.header(
+    "Sampling frame",
+    "Which areas could be chosen? List every cluster (an area that one VA team covers) with its population.",
+)
+source = work.sources["frame"]
+
+
+def loaded() -> None:
+    work.frame_replaced()
+    if work.guess().doubtful:
+        source.columns["population"] = None
+    st.session_state["new frame"] = True
+
+
+def remedy(finding: Finding) -> None:
+    rows = work.plan.rows
+    if finding.kind == "spelling":
+        page.button(
+            "Merge the spellings", lambda: setattr(rows, "merge_spellings", True), key=finding.message
+        )
+    elif keep := finding.keep:
+        page.button(f"Keep only “{keep[1]}”", lambda: rows.keep.update({keep[0]: [keep[1]]}))
+    elif finding.kind == "sums":
+        outputs.table(tables.listed_rows(work.frame(), "Possible totals", pd.Series("a sum", finding.rows)))
+        with st.container(horizontal=True):
+            page.button("Drop these rows", lambda: rows.dropped_rows.extend(finding.rows.tolist()))
+            page.button("They are clusters", lambda: rows.not_totals.extend(finding.rows.tolist()))
+
+
+def answer() -> None:
+    frame = work.frame()
+    summary = frame.summary
+    page.answer(
+        f"The frame has {plural(summary.clusters, 'eligible cluster')} and {num(summary.population)} people."
+    )
+    page.note(
+        tables.row_count(frame), *(finding.message for finding in frame.findings if finding.kind == "note")
+    )
+    for finding in frame.findings:
+        if finding.kind != "note":
+            page.warn(finding.message)
+            remedy(finding)
+    if summary.mean_deaths is None:
+        page.info("Enter a crude death rate below, so that the sample can be sized.")
+
+
+def histogram(frame: Frame) -> None:
+    people = frame.clusters.population.to_numpy()
+    top = np.quantile(people, 0.995)
+    counts, edges = np.histogram(np.minimum(people, top), 40, (0, top))
+    low, high = WORKABLE_POPULATION
+    traces = [
+        charts.bars((edges[1:] + edges[:-1]) / 2, counts, ""),
+        charts.band([low, high], [0, 0], [counts.max()] * 2, "Workable for one interviewer", 2),
+    ]
+    charts.show(
+        "Cluster sizes", traces, "People (the last bar holds all larger clusters)", "Clusters", bargap=0.05
+    )
+    page.note(
+        f"{num(frame.summary.below_workable)} clusters have under {num(low)} people and "
+        f"{num(frame.summary.above_workable)} over {num(high)}."
+    )
+
+
+def summary() -> None:
+    frame, snapshot = work.frame(), work.snapshot()
+    left, right = st.columns(2)
+    with left:
+        histogram(frame)
+    with right:
+        outputs.table(tables.frame_sheet(frame))
+    with st.container(horizontal=True):
+        name = planning.download_name(work, "frame", "csv")
+        outputs.download("Prepared frame", lambda: csv_bytes(tables.prepared_frame(snapshot)), name)
+        outputs.download(
+            "Rows set aside or flagged",
+            lambda: csv_bytes(tables.problem_rows(frame).data),
+            "rows-to-check.csv",
+        )
+
+
+def rows() -> None:
+    frame_inputs.rows(work)
+    if len((listed := tables.problem_rows(work.frame())).data):
+        st.markdown("**Rows set aside or flagged**")
+        outputs.table(listed)
+
+
+def prepare() -> None:
+    frame_inputs.preparation(work)
+    outputs.table(tables.frame_sheet(work.frame()))
+
+
+table = Upload("a sampling frame", TEMPLATE, suits=looks_like_frame, loaded=loaded).ask(source)
+if table is None:
+    page.button("Load the Tanzania example", planning.load_example)
+elif not source.columns.get("population"):
+    likely = work.guess().populations
+    page.info(
+        "Which column holds each cluster's total population?"
+        + (f" It could be: {', '.join(likely)}." if likely else "")
+    )
+    inputs.choice(source.columns, "population", "Population", dict.fromkeys([*likely, *table.columns]).keys())
+else:
+    if st.session_state.pop("new frame", False) and work.plan.sizing.mccd:
+        page.info(
+            "The plan's other inputs (country, assumptions, exclusion limits) are kept. Check that they fit this frame."
+        )
+    page.results(answer)
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        inputs.choice(
+            source.columns,
+            "cdr",
+            "Death rate column",
+            table.columns,
+            "Per 1,000 a year.",
+            none="None: one rate for all",
+        )
+        if not source.columns.get("cdr"):
+            planning.death_rate_inputs(work)
+        tip = "Very sparse areas are hard to cover. Tanzania used 15. It needs an area or density column."
+        inputs.number(
+            work.plan.preparation, "min_density", "Exclude below (people per km²)", tip, optional=True
+        )
+    views = {
+        "Summary": summary,
+        "Columns": lambda: frame_inputs.columns(work),
+        "Rows": rows,
+        "Prepare": prepare,
+    }
+    page.tabs("frame tabs", views | {"Map": lambda: show_map(work)})
+    page.link("clusters_needed", "Next: clusters needed")

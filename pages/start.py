@@ -1,0 +1,64 @@
+import streamlit as st
+
+from calculators import InputError
+from vaplan.planning.plan_file import open_plan
+from vaplan.planning.workspace import Workspace
+from vaplan.reports.sheets import facts
+from vaplan.ui import inputs, outputs, page, planning
+
+STEPS = {
+    "sampling_frame": "1. **Sampling frame**: list all areas (clusters) with their populations",
+    "clusters_needed": "2. **Clusters needed**: how many areas it takes to see a change",
+    "check_design": "3. **Check the design** (optional): power, causes, subgroups and cost",
+    "select_clusters": "4. **Select clusters**: draw the areas at random",
+    "documentation": "5. **Documentation**: download the report, the sample and the plan",
+}
+
+work = planning.header(
+    "Plan verbal autopsy",
+    "In how many areas, and which, should you run verbal autopsies (VA), the family interviews that give a cause "
+    "to deaths with no medical certificate? vaplan sizes the sample, draws it, and records why.",
+)
+
+
+def open_file() -> None:
+    try:
+        if file := st.session_state["plan file"]:
+            opened = open_plan(file.getvalue())
+            planning.replace_work(opened.work, opened)
+    except InputError as problem:
+        st.session_state["plan refused"] = f"{problem} Your current work is unchanged."
+
+
+left, right = st.columns([3, 2], gap="large")
+with left:
+    with st.container(horizontal=True):
+        loaded = page.button("Load the Tanzania example", planning.load_example, type="primary")
+        page.button("Start an empty plan", lambda: planning.replace_work(Workspace()))
+    if loaded:
+        page.answer(
+            "Loaded the guidance's worked example, on a synthetic frame of 3,312 made-up wards. Follow the steps."
+        )
+    st.subheader("The steps", anchor=False)
+    for name, label in STEPS.items():
+        page.link(name, label)
+with right:
+    place = work.plan.place
+    inputs.text(place, "country", "Country", "For the titles of your documents.")
+    inputs.text(place, "area", "Subnational area (optional)", "If the sample is for one region or state.")
+    inputs.whole(place, "year", "Year", "The year that your figures describe.", optional=True)
+    st.file_uploader(
+        "Open a saved plan", key="plan file", on_change=open_file, help="A .json file made by “Save plan”."
+    )
+
+if refusal := st.session_state.pop("plan refused", None):
+    right.error(page.plain(refusal))
+elif opened := planning.desk().opened:
+    with left:
+        (page.error if opened.differences else page.answer)(f"When opened: {opened.verdict()}")
+    if opened.differences and opened.record.selected:
+        recorded = [(c.id, c.name, c.stratum, c.population, c.probability) for c in opened.record.selected]
+        note = "The sample as recorded in the file. The other pages show what is recomputed. Keep the original file."
+        outputs.table(
+            facts("Recorded sample", recorded, ("ID", "Name", "Stratum", "People", "Probability"), note)
+        )

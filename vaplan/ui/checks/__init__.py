@@ -1,0 +1,1 @@
+"""The tabs of the Check the design page, one question each."""

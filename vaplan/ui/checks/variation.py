@@ -1,0 +1,220 @@
+"""Are k and MIS right?"""
+
+from functools import partial
+
+import streamlit as st
+
+from calculators import design
+from vaplan.examples import example_file
+from vaplan.plan import Adopted
+from vaplan.planning.workspace import Workspace
+from vaplan.reports.sheets import Col, sheet
+from vaplan.tables.fields import Field
+from vaplan.ui import charts, inputs, outputs, page
+from vaplan.ui.upload import Example, Upload
+from vaplan.wording import num, pct
+
+
+def _example(name: str, *, synthetic: bool = False) -> Example:
+    return Example("Load the guidance's example", name, partial(example_file, name), synthetic)
+
+
+_PEOPLE = ("population.*", "person years", "exposure", "pop")
+_UPLOADS = {
+    "regions": Upload(
+        "death rates by region",
+        "region,cdr_per_1000,population\nNorth,6.2,2200000\nSouth,7.9,1400000\n",
+        (
+            Field("rate", "Death rate", "small", ("cdr.*", ".*rate.*", "taux.*", "ta[sx]a.*")),
+            Field("people", "Population", "count", _PEOPLE),
+        ),
+        _example("tanzania_regional_cdr.csv"),
+    ),
+    "bounds": Upload(
+        "causes with their bounds",
+        "cause,estimate,lower,upper\nMalaria,0.041,0.029,0.057\nStroke,0.030,0.022,0.041\n",
+        (
+            Field("estimate", "Estimate", aliases=("csmf", "val", "value", "rate.*")),
+            Field("lower", "Lower bound", aliases=("csmf lower", ".*lower.*")),
+            Field("upper", "Upper bound", aliases=("csmf upper", ".*upper.*")),
+        ),
+        _example("tanzania_top20_causes.csv"),
+    ),
+    "pilot": Upload(
+        "deaths in pilot clusters",
+        "cluster,deaths,person_years\nA,83,14287\nB,71,7618\n",
+        (
+            Field(
+                "deaths",
+                "Deaths (or deaths from the cause)",
+                "count",
+                ("cause deaths", "annual deaths", "deaths"),
+            ),
+            Field("base", "Person-years (or all deaths)", "count", (*_PEOPLE, "(all|total) deaths")),
+        ),
+        _example("tanzania_pilot_wards.csv", synthetic=True),
+    ),
+}
+_METHODS = {"regions": "Regional death rates", "bounds": "Bounds around causes", "pilot": "Pilot data"}
+_ASSUMPTIONS = {
+    "uncertainty": ("Change to detect", pct),
+    "k": ("k", num),
+    "deaths_per_cluster": ("Deaths per cluster", num),
+    "missed": ("Deaths missed", pct),
+    "mccd": ("Deaths with an MCCD", pct),
+    "years": ("Years per period", num),
+}
+
+
+def _sensitivity(work: Workspace) -> None:
+    size = work.size()
+    table = design.sensitivity(size.assumptions, uncertainty=size.uncertainty, direction=size.direction)
+    names = []
+    for name, low, high in zip(table.assumption, table.low, table.high, strict=True):
+        label, show = _ASSUMPTIONS[name]
+        names.append(
+            f"{label}: {show(low, 2 if name == 'k' else 0)} to {show(high, 2 if name == 'k' else 0)}"
+        )
+    fewest, most = sorted(table.loc[0, ["clusters_low", "clusters_high"]])
+    page.answer(
+        f"The plan uses k = {num(size.assumptions.k, None)} and MIS = {num(size.assumptions.mis, None)}. "
+        f"What moves the answer most is “{names[0]}”: from {num(fewest)} to {num(most)} clusters."
+    )
+    traces = [
+        charts.bars(
+            table[f"clusters_{end}"] - size.clusters,
+            names,
+            f"At the {end} value",
+            n,
+            base=size.clusters,
+            orientation="h",
+            text=table[f"clusters_{end}"],
+            hoverinfo="skip",
+        )
+        for n, end in enumerate(("low", "high"))
+    ]
+    charts.show(
+        "Clusters needed when one assumption changes",
+        traces,
+        "Clusters",
+        "",
+        y_axis={"autorange": "reversed"},
+        barmode="overlay",
+        height=280,
+    )
+
+
+def _k(work: Workspace) -> None:
+    settings, sizing = work.plan.checks, work.plan.sizing
+    method, source = settings.k_method, work.sources[settings.k_method]
+    data = _UPLOADS[method].read(source).data
+    if method == "bounds":
+        bounds = design.k_from_bounds(data.estimate, data.lower, data.upper, k=sizing.k)
+        k = design.k_covering(bounds.k_needed, share=settings.bounds_share)
+        page.info(
+            f"The plan's k spans the bounds of {bounds.covered.sum()} of {len(bounds)} causes. To span "
+            f"{pct(settings.bounds_share)} of them takes k = {k:.3f}."
+        )
+        shown = data.assign(
+            row=data.index,
+            k=bounds.k_needed.to_numpy(),
+            covered=bounds.covered.map({True: "yes", False: "no"}).to_numpy(),
+        )
+        with st.expander("Each cause"):
+            outputs.table(
+                sheet(
+                    "Bounds",
+                    shown,
+                    Col("row", "Row", 0),
+                    Col("estimate", "Estimate", 4),
+                    Col("k", "k needed", 3),
+                    Col("covered", "Spanned by the plan's k"),
+                )
+            )
+    elif method == "regions":
+        k = design.k_from_regions(data.rate, data.people).k
+        page.info(
+            f"Between regions k = {k:.3f}. Small areas and single causes vary more, so treat it as a floor."
+        )
+    else:
+        k = design.k_from_pilot(data.deaths, data.base, proportions=settings.pilot_proportions).k
+        chance = (
+            "The clusters differ no more than chance would make them, so k = 0. That is rarely true: "
+            "keep 0.15 or more."
+        )
+        page.info(f"From {len(data)} pilot clusters k = {k:.3f}." if k else chance)
+
+    def adopt() -> None:
+        sizing.k = round(k, 3)
+        sizing.adopted["k"] = Adopted(value=sizing.k, method=method, source=source.describe())
+
+    page.button(f"Use k = {k:.3f}", adopt, key="adopt k")
+
+
+def _mis(work: Workspace) -> None:
+    sizing, deaths = work.plan.sizing, work.frame().deaths()
+    summary = work.frame().summary
+    assert summary.mean_deaths is not None
+    icc = work.plan.checks.icc
+    icc = design.intracluster_correlation(k=sizing.k, csmf=sizing.csmf) if icc is None else icc
+    cv, mean = design.size_variation(deaths), summary.mean_deaths
+    mis = design.maximum_inflation(cv=cv, mean_size=mean, icc=icc)
+    effect = design.cluster_design_effect(icc=icc, mean_size=mean)
+    page.figures(
+        ("ICC", num(icc, 5)),
+        ("Design effect", num(effect, 2)),
+        ("Variation in size (cv)", num(cv, 3)),
+        ("MIS", num(mis, 2)),
+    )
+    page.note(
+        f"For {num(mean, 1)} deaths per cluster a year, as in the guidance. The frame's harmonic mean "
+        "already allows for unequal "
+        "sizes, and more cautiously. So adopting this MIS sizes from the frame's plain means instead: "
+        "using both would count twice."
+    )
+
+    def adopt() -> None:
+        sizing.use_frame, sizing.mean_deaths, sizing.mis = False, None, round(mis, 2)
+        sizing.mean_population, own_rates = (
+            round(summary.mean_population, 1),
+            work.sources["frame"].columns.get("cdr"),
+        )
+        sizing.cdr = round(summary.crude_death_rate or 0, 4) if own_rates else sizing.cdr
+        sizing.adopted["mis"] = Adopted(value=sizing.mis, method="frame")
+
+    page.button(f"Use MIS = {mis:.2f} with the plain means", adopt, key="adopt mis")
+
+
+def show(work: Workspace) -> None:
+    settings, top = work.plan.checks, st.container()
+    st.subheader("Estimate k, the variation between clusters", anchor=False)
+    inputs.radio(settings, "k_method", "From", _METHODS, horizontal=True)
+    if _UPLOADS[settings.k_method].ask(work.sources[settings.k_method]):
+        if settings.k_method == "bounds":
+            inputs.percent(
+                settings,
+                "bounds_share",
+                "Causes whose bounds k should span",
+                "The guidance accepted 17 of 20: 85.",
+            )
+        if settings.k_method == "pilot":
+            inputs.tick(
+                settings, "pilot_proportions", "These are one cause's deaths out of all deaths (proportions)"
+            )
+        page.results(lambda: _k(work))
+    if work.has_frame:
+        st.subheader("Estimate MIS, the allowance for unequal sizes", anchor=False)
+        tip = "How alike deaths in one cluster are. Empty takes it from k and the CSMF; the guidance used 0.005."
+        inputs.number(
+            settings,
+            "icc",
+            "Intra-cluster correlation, ICC",
+            tip,
+            step=0.001,
+            optional=True,
+            placeholder="From k and the CSMF",
+            width=300,
+        )
+        page.results(lambda: _mis(work))
+    with top:
+        page.results(lambda: _sensitivity(work))

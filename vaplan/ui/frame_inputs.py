@@ -1,0 +1,157 @@
+"""The inputs of the Sampling frame page: columns, rows and preparation."""
+
+import pandas as pd
+import streamlit as st
+
+from calculators import InputError
+from vaplan.planning.checking import ROLES
+from vaplan.planning.labels import grouping_columns, labels
+from vaplan.planning.workspace import Workspace
+from vaplan.ui import inputs, page
+
+_MOST_AREAS = 1000
+
+
+def row_names(work: Workspace) -> pd.Series:
+    """Every row's name and ID, to pick rows by."""
+    table, roles = work.table, work.sources["frame"].columns
+    columns = [name for role in ("name", "id") if (name := roles.get(role))] or table.columns[:1]
+
+    def joined() -> pd.Series:
+        return table.text(columns[0]) + (", " + table.text(columns[1]) if columns[1:] else "")
+
+    return page.memo("row names", (table, columns), joined)
+
+
+def area_columns(work: Workspace) -> list[str]:
+    """All columns, those whose values repeat first."""
+    table = work.table
+    return page.memo(
+        "area columns", table, lambda: list(dict.fromkeys([*grouping_columns(table), *table.columns]))
+    )
+
+
+def distinct(cells: pd.Series) -> list[str]:
+    values = sorted(cells.unique())
+    if len(values) > _MOST_AREAS:
+        raise InputError(
+            f"That makes {len(values):,} different values. Choose a column with at most {_MOST_AREAS:,}."
+        )
+    return values
+
+
+def columns(work: Workspace) -> None:
+    st.caption(
+        "Guessed from the headings. Only the population is required; any column can be a stratum later."
+    )
+    places = st.columns(3)
+    for at, (role, label) in enumerate(ROLES.items()):
+        with places[at % 3]:
+            inputs.choice(
+                work.sources["frame"].columns,
+                role,
+                label,
+                work.table.columns,
+                none="None",
+                key=f"role:{role}",
+            )
+
+
+def rows(work: Workspace) -> None:
+    choices, names = work.plan.rows, row_names(work)
+    for place, name, verb in zip(st.columns(2), ("keep", "drop"), ("Keep only", "Drop"), strict=True):
+        rules, picked = getattr(choices, name), page.scratch(f"{name} column")
+
+        def tidy(rules: dict[str, list[str]] = rules) -> None:
+            for column in [column for column, values in rules.items() if not values]:
+                del rules[column]
+
+        with place:
+            inputs.choice(
+                picked, name, f"{verb} rows by a column's value", area_columns(work), none="Choose a column"
+            )
+            for column in dict.fromkeys([*rules, picked.get(name)]):
+                if column in work.table.columns:
+                    values = sorted(labels(work.table, column, choices).unique())[:5000]
+                    inputs.several(
+                        rules,
+                        column,
+                        page.plain(f"{verb} where “{column}” is"),
+                        values,
+                        key=f"{name}:{column}",
+                        after=tidy,
+                    )
+    inputs.cluster_rows(
+        choices, "dropped_rows", "Drop rows that are not clusters", "Such as totals or duplicates.", names
+    )
+    inputs.cluster_rows(
+        choices, "not_totals", "Rows that only look like totals", "They are counted as clusters.", names
+    )
+    inputs.tick(choices, "fill_down", "Fill in names that are written once and left blank beneath")
+    inputs.tick(choices, "merge_spellings", "Merge values that differ only by case, accent or spacing")
+
+
+def _projection(work: Workspace) -> None:
+    steps = work.plan.preparation
+    with st.container(horizontal=True):
+        inputs.whole(
+            steps, "census_year", "Census year", "The year of the populations in the file.", optional=True
+        )
+        inputs.whole(steps, "target_year", "Target year", "The year that the plan is for.", optional=True)
+    ways = {"one": "One for all", "area": "Typed by area", "column": "From the growth rate column"}
+    inputs.radio(steps, "growth_from", "Growth rate", ways, horizontal=True)
+    if steps.growth_from == "one":
+        inputs.percent(
+            steps,
+            "growth_rate",
+            "Growth a year",
+            "Between the last two censuses; often 1 to 3.",
+            step=0.1,
+            optional=True,
+        )
+    elif steps.growth_from == "area":
+        inputs.choice(steps, "growth_area", "Areas", area_columns(work), none="Choose a column")
+        if steps.growth_area:
+            areas = distinct(
+                labels(work.table, steps.growth_area, work.plan.rows).loc[work.checked().clusters.index]
+            )
+            inputs.per_area(steps.growth_by_area, areas, "Growth a year (%)", key="growth", scale=100)
+
+
+def preparation(work: Workspace) -> None:
+    steps = work.plan.preparation
+    left, right = st.columns(2, gap="large")
+    with right:
+        st.markdown("**Exclude clusters**")
+        tip = "Leave empty for no limit. One interviewer can cover about 3,000 to 15,000 people."
+        with st.container(horizontal=True):
+            inputs.number(steps, "min_population", "With fewer people than", tip, step=100, optional=True)
+            inputs.number(steps, "max_population", "With more people than", tip, step=1000, optional=True)
+        inputs.number(
+            steps,
+            "max_density",
+            "Denser than (people per km²)",
+            "Such as camps. Usually left empty.",
+            optional=True,
+        )
+        inputs.cluster_rows(
+            steps, "excluded_rows", "Exclude by hand", "Such as national parks.", row_names(work)
+        )
+        if steps.excluded_rows:
+            inputs.text(
+                steps, "exclusion_reason", "Why these are excluded", "It goes into the documentation."
+            )
+    with left:
+        st.markdown("**Bring the figures up to date**")
+        if work.sources["frame"].columns.get("cdr"):
+            inputs.tick(steps, "scale_cdr", "Scale the death rates to a newer national rate")
+            if steps.scale_cdr:
+                with st.container(horizontal=True):
+                    tip = "Per 1,000. Each cluster keeps its ratio to the national rate."
+                    inputs.number(
+                        steps, "national_cdr_then", "National rate at the census", tip, optional=True
+                    )
+                    inputs.number(steps, "national_cdr_now", "National rate now", tip, optional=True)
+        inputs.tick(steps, "project", "Project the population to a later year")
+        if steps.project:
+            _projection(work)

@@ -1,0 +1,134 @@
+"""The frame of every page: its heading, its state, and messages that stay plain text."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from typing import Any, TypeVar
+
+import streamlit as st
+
+from calculators import InputError
+from vaplan.memo import Memo
+
+T = TypeVar("T")
+_JOINER = "\u2060"
+
+
+def plain(text: str) -> str:
+    """Text that Markdown leaves alone. The invisible joiner stops links, icons and arrows, which escapes do not."""
+    text = re.sub(r"(?i)(:(?=\S)|www(?=\.)|[-<>~](?=[-=>])|.(?=@))", rf"\1{_JOINER}", " ".join(text.split()))
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text)
+
+
+def state(kind: Callable[[], T], name: str | None = None) -> T:
+    """This user's one instance of `kind`, which outlives page changes."""
+    key = f"state:{name or kind.__name__}"
+    if key not in st.session_state:
+        st.session_state[key] = kind()
+    return st.session_state[key]
+
+
+def scratch(name: str) -> dict[str, Any]:
+    """A few values of this user's that belong to no plan or result."""
+    return state(dict, name)
+
+
+def replace_state(value: object) -> None:
+    st.session_state[f"state:{type(value).__name__}"] = value
+
+
+def memo(name: str, key: object, compute: Callable[[], T]) -> T:
+    return state(Memo)(name, key, compute)
+
+
+def empty_inputs() -> list[str]:
+    """The labels of required inputs that the user has cleared, in this run."""
+    return state(list, "empty inputs")
+
+
+def run(show_page: Callable[[], None]) -> None:
+    empty_inputs().clear()
+    results(show_page)
+
+
+def results(show: Callable[[], object]) -> None:
+    """Show results, or in their place the reason why there are none. Call it after the inputs."""
+    try:
+        if empty_inputs():
+            raise InputError(f"Enter a number for “{empty_inputs()[0]}”.")
+        show()
+    except InputError as problem:
+        error(str(problem))
+
+
+def header(title: str, answers: str) -> None:
+    st.title(title, anchor=False)
+    st.markdown(answers)
+
+
+def answer(text: str) -> None:
+    st.success(plain(text))
+
+
+def error(text: str) -> None:
+    st.error(plain(text))
+
+
+def info(text: str) -> None:
+    st.info(plain(text))
+
+
+def warn(*texts: str) -> None:
+    for text in texts:
+        st.warning(plain(text))
+
+
+def say(text: str) -> None:
+    st.markdown(plain(text))
+
+
+def note(*texts: str) -> None:
+    if any(texts):
+        st.caption(plain(" ".join(texts)))
+
+
+def figures(*items: tuple[str, str]) -> None:
+    """Headline numbers, side by side where there is room."""
+    with st.container(horizontal=True, gap="medium"):
+        for label, value in items:
+            st.metric(plain(label), plain(value), width="content")
+
+
+def points(title: str, items: Iterable[str]) -> None:
+    with st.expander(title):
+        st.markdown("\n".join(f"- {plain(item)}" for item in items))
+
+
+def button(label: str, action: Callable[[], object], *, key: str | None = None, **options: Any) -> bool:
+    """A button that acts before the page is redrawn, and shows a refusal right under itself."""
+    key = key or label
+
+    def act() -> None:
+        try:
+            action()
+        except InputError as problem:
+            st.session_state[f"refused:{key}"] = str(problem)
+
+    clicked = st.button(plain(label), key=key, on_click=act, **options)
+    if refusal := st.session_state.pop(f"refused:{key}", None):
+        error(refusal)
+    return clicked and not refusal
+
+
+def tabs(key: str, views: Mapping[str, Callable[[], object]]) -> None:
+    """Tabs of which only the open one runs."""
+    for tab, view in zip(st.tabs(list(views), key=key, on_change="rerun"), views.values(), strict=True):
+        if tab.open:
+            with tab:
+                try:
+                    view()
+                except InputError as problem:
+                    error(str(problem))
+
+
+def link(name: str, label: str) -> None:
+    st.page_link(f"{name}.py", label=label, icon=":material/arrow_forward:")

@@ -1,0 +1,202 @@
+"""Bringing a table: upload, paste, example and template, then the reading options and the columns."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from vaplan.reports.sheets import Sheet
+from vaplan.tables.fields import Columns, Field, guess_fields, has_fields, read_fields
+from vaplan.tables.reader import ReadOptions
+from vaplan.tables.source import Source
+from vaplan.tables.table import Table
+from vaplan.ui import inputs, outputs, page
+from vaplan.wording import file_name, plural
+
+_ENCODINGS = (
+    "utf-8",
+    "utf-16",
+    "cp1252",
+    "cp850",
+    "mac_roman",
+    "cp1250",
+    "cp1251",
+    "cp1256",
+    "gb18030",
+    "shift_jis",
+)
+
+
+@dataclass(frozen=True)
+class Example:
+    label: str
+    name: str
+    make: Callable[[], bytes]
+    synthetic: bool = True
+    after: Callable[[], object] | None = None
+
+
+@dataclass(frozen=True)
+class Upload:
+    """One place where a table is asked for. `template` is CSV text; `what` completes "Upload …"."""
+
+    what: str
+    template: str
+    fields: Sequence[Field] = ()
+    example: Example | None = None
+    wanted: str | None = None
+    suits: Callable[[Table], bool] | None = None
+    loaded: Callable[[], object] | None = None
+
+    def load(
+        self,
+        source: Source,
+        data: bytes,
+        name: str,
+        *,
+        options: ReadOptions | None = None,
+        synthetic: bool = False,
+    ) -> None:
+        before, columns = source.table, source.columns
+        suits = self.suits or (lambda table: has_fields(table, self.fields))
+        if not source.load(data, name, options=options, synthetic=synthetic, suits=suits, wanted=self.wanted):
+            return
+        assert source.table is not None
+        read_again = options and before and (before.name, before.sheet) == (name, source.table.sheet)
+        if read_again and before and before.columns == source.table.columns:
+            source.columns = columns
+            return
+        source.columns = guess_fields(source.table, self.fields)
+        if self.loaded:
+            self.loaded()
+
+    def load_example(self, source: Source) -> None:
+        assert self.example is not None
+        self.load(source, self.example.make(), self.example.name, synthetic=self.example.synthetic)
+        if self.example.after:
+            self.example.after()
+
+    def _ways_in(self, source: Source) -> None:
+        version = page.scratch("uploaders").setdefault(self.what, 0)
+        key = f"upload:{self.what}:{version}"
+
+        def uploaded() -> None:
+            if file := st.session_state[key]:
+                self.load(source, file.getvalue(), file.name)
+                # A fresh uploader, so that it never shows a file other than the one in use.
+                page.scratch("uploaders")[self.what] += 1
+
+        def pasted() -> None:
+            self.load(source, source.typed.encode(errors="replace"), "pasted rows")
+
+        left, right = st.columns(2)
+        formats = "Excel (xlsx, xls), OpenDocument, CSV, Stata or SPSS. Titles, notes and totals can stay in."
+        left.file_uploader(f"Upload {self.what}", key=key, on_change=uploaded, help=formats)
+        with right:
+            hint = "Copy the cells from a spreadsheet, with their headings, or type rows with commas."
+            inputs.long_text(
+                source,
+                "typed",
+                "Or paste or type rows",
+                hint,
+                key=f"typed:{self.what}",
+                placeholder=self.template,
+                height=80,
+            )
+        with st.container(horizontal=True):
+            if self.example:
+                page.button(self.example.label, lambda: self.load_example(source), key=f"example:{self.what}")
+            name = file_name(self.what, "template", extension="csv")
+            outputs.download("Template", lambda: self.template.encode("utf-8-sig"), name, key=name)
+            page.button("Use these rows", pasted, key=f"paste:{self.what}")
+
+    def _reading_options(self, source: Source) -> None:
+        def again() -> None:
+            if source.data is not None:
+                self.load(
+                    source, source.data, source.name, options=source.options, synthetic=source.synthetic
+                )
+            elif source.table:
+                source.table = replace(source.table, decimal=source.options.decimal)
+
+        common: dict[str, Any] = {"after": again, "none": "Automatic"}
+        with st.container(horizontal=True):
+            if len(source.sheets) > 1:
+                inputs.choice(
+                    source.options, "sheet", "Sheet", source.sheets, key=f"sheet:{self.what}", **common
+                )
+            marks = {".": "Point: 1,234.5", ",": "Comma: 1.234,5"}
+            inputs.choice(
+                source.options, "decimal", "Decimal mark", marks, key=f"decimal:{self.what}", **common
+            )
+            if source.data is not None and not source.sheets:
+                inputs.choice(
+                    source.options,
+                    "encoding",
+                    "Text encoding",
+                    _ENCODINGS,
+                    key=f"encoding:{self.what}",
+                    **common,
+                )
+            if any(field.kind == "date" for field in self.fields):
+                orders = {True: "Day first: 25/03/2020", False: "Month first: 03/25/2020"}
+                inputs.choice(
+                    source, "day_first", "Order of dates", orders, key=f"dates:{self.what}", none="Automatic"
+                )
+
+    def ask(self, source: Source) -> Table | None:
+        """Show the ways to bring the table, folded away once there is one."""
+        table = source.table
+        if table is None:
+            self._ways_in(source)
+        else:
+            title = f"Using {source.describe()}, {plural(len(table.cells), 'row')}. Change the file or how it is read"
+            with st.expander(page.plain(title), expanded=bool(source.error)):
+                self._ways_in(source)
+                self._reading_options(source)
+                outputs.table(
+                    Sheet("First rows", table.cells.head(5).apply(lambda cells: cells.str.removesuffix("e0")))
+                )
+        if source.error:
+            kept = f" Still using {source.describe()}." if table else ""
+            page.error(f"“{source.name}” was not loaded. {source.error}{kept}")
+            if table is None and source.sheets:
+                self._reading_options(source)
+        if table is not None:
+            page.note(*table.notes)
+            self._columns(source, table)
+        return table
+
+    def _columns(self, source: Source, table: Table) -> None:
+        if not self.fields:
+            return
+        matched = [f"{f.label}: {source.columns[f.key]}" for f in self.fields if source.columns.get(f.key)]
+        missing = any(not field.optional and not source.columns.get(field.key) for field in self.fields)
+        with st.expander("Columns", expanded=missing or not matched):
+            columns = st.columns(3)
+            for at, field in enumerate(self.fields):
+                with columns[at % 3]:
+                    none = "None" if field.optional else "Choose"
+                    inputs.choice(
+                        source.columns,
+                        field.key,
+                        field.label,
+                        table.columns,
+                        none=none,
+                        key=f"{self.what}:{field.key}",
+                    )
+        page.note("Columns used. " + "; ".join(matched) + "." if matched else "")
+
+    def read(self, source: Source) -> Columns:
+        """The chosen columns, read once."""
+        table = source.table
+        assert table is not None
+        key = (table, dict(source.columns), source.day_first)
+        columns = page.memo(
+            f"read:{self.what}",
+            key,
+            lambda: read_fields(table, self.fields, source.columns, day_first=source.day_first),
+        )
+        page.note(*columns.notes)
+        return columns
