@@ -2,6 +2,13 @@
 
 from calculators.design._cost import Cost, UnitCosts, affordable_clusters, design_cost
 from calculators.design._formula import Assumptions, Direction, clusters_for_rates, formula_power
+from calculators.design._mmr import (
+    MmrSampleSize,
+    child_mortality_margin,
+    mmr_curve,
+    mmr_margin,
+    mmr_sample_size,
+)
 from calculators.design._power import SimulatedPower, monte_carlo_error, simulate_power, smallest_sufficient
 from calculators.design._sample_size import (
     CSMF_LEVELS,
@@ -41,12 +48,14 @@ __all__ = [
     "Cost",
     "Direction",
     "KEstimate",
+    "MmrSampleSize",
     "SampleSize",
     "SimulatedPower",
     "UnitCosts",
     "affordable_clusters",
     "annual_deaths",
     "both_directions",
+    "child_mortality_margin",
     "cluster_design_effect",
     "clusters_for_rates",
     "clusters_needed",
@@ -62,6 +71,9 @@ __all__ = [
     "k_from_regions",
     "maximum_inflation",
     "mccd_coverage",
+    "mmr_curve",
+    "mmr_margin",
+    "mmr_sample_size",
     "monte_carlo_error",
     "one_sex_size",
     "reallocate_for_mccd",

@@ -10,7 +10,7 @@ from calculators._checks import InputError
 
 Direction = Literal["fall", "rise", "either"]
 Outcome = Literal["csmf", "rate"]
-DIRECTIONS = ("fall", "rise", "either")
+DIRECTIONS: tuple[Direction, ...] = ("fall", "rise", "either")
 
 
 @dataclass(frozen=True, kw_only=True)

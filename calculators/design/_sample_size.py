@@ -135,24 +135,25 @@ def csmf_ranges(
     """What `clusters` detect at each CSMF level; NaN where they detect nothing.
 
     Columns: `csmf`; `uncertainty`, `lower` and `upper`, the Excel tool's symmetric range for
-    `direction`; and the `fall` and the `rise` that are really detectable.
+    `direction`; and the `fall` and the `rise` that the whole number of clusters detects.
     """
     check.one_of("The direction", direction, DIRECTIONS)
-    base = check.number("The number of clusters", clusters, at_least=0) / assumptions.inflation
+    check.number("The number of clusters", clusters, at_least=0)
     csmf = np.array([check.number("A CSMF", level, above=0, below=1, percent=True) for level in levels])
 
-    def solved(way: Direction) -> check.Floats:
+    def solved(way: Direction, count: float) -> check.Floats:
+        base = count / assumptions.inflation
         return np.array([solve_change(assumptions, level, base, way) for level in csmf], dtype=float)
 
-    change = solved(direction)
+    change = solved(direction, clusters)
     return pd.DataFrame(
         {
             "csmf": csmf,
             "uncertainty": change,
             "lower": np.maximum(csmf * (1 - change), 0),
             "upper": np.minimum(csmf * (1 + change), 1 if assumptions.outcome == "csmf" else np.inf),
-            "fall": solved("fall"),
-            "rise": solved("rise"),
+            "fall": solved("fall", round_up(clusters)),
+            "rise": solved("rise", round_up(clusters)),
         }
     )
 

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from calculators import _checks as check
-from calculators.design._formula import solve_change
+from calculators.design._formula import DIRECTIONS, solve_change
 from calculators.design._sample_size import SampleSize, clusters_needed, count_needed
 
 
@@ -56,7 +56,8 @@ def subgroup_precision(
     """Per group of clusters: what its part of the sample detects, and what it would need by itself.
 
     Each group is sized on its own harmonic mean deaths, with MIS 1. Columns: `group`, `frame_clusters`,
-    expected `clusters`, detectable `fall` and `rise` (NaN for none), and `clusters_needed`.
+    expected `clusters`, detectable `fall` and `rise` (NaN for none), the same as `common_fall`
+    and `common_rise` for a cause with 10% of deaths, and `clusters_needed`.
     """
     deaths = check.vector("A cluster's deaths", annual_deaths, positive=True)
     chance = check.vector("A probability", probabilities, length=deaths.size)
@@ -68,10 +69,19 @@ def subgroup_precision(
     for group, count, clusters, inverse in totals.itertuples():
         a = replace(size.assumptions, deaths_per_cluster=1 / inverse, mis=1.0)
         base = clusters / a.inflation
-        fall, rise = solve_change(a, a.csmf, base, "fall"), solve_change(a, a.csmf, base, "rise")
-        rows.append((group, count, clusters, fall, rise, count_needed(a, size.uncertainty, size.direction)))
-    names = ["group", "frame_clusters", "clusters", "fall", "rise", "clusters_needed"]
-    return pd.DataFrame(rows, columns=names).astype({"fall": float, "rise": float})
+        changes = [solve_change(a, csmf, base, way) for csmf in (a.csmf, 0.1) for way in DIRECTIONS[:2]]
+        rows.append((group, count, clusters, *changes, count_needed(a, size.uncertainty, size.direction)))
+    names = [
+        "group",
+        "frame_clusters",
+        "clusters",
+        "fall",
+        "rise",
+        "common_fall",
+        "common_rise",
+        "clusters_needed",
+    ]
+    return pd.DataFrame(rows, columns=names).astype(dict.fromkeys(names[3:7], float))
 
 
 def interviewed_shares(mccd: ArrayLike, *, missed: float) -> check.Floats:

@@ -13,11 +13,13 @@ from calculators.sampling._frame import (
 )
 from calculators.sampling._growth import grow_sample
 from calculators.sampling._pps import inclusion_probabilities, random_start, systematic_pps
+from calculators.sampling._weights import Raking, rake, two_stage_weights
 
 __all__ = [
     "ALLOCATIONS",
     "Allocation",
     "FrameSummary",
+    "Raking",
     "Sample",
     "SelectionDesign",
     "WORKABLE_POPULATION",
@@ -30,9 +32,11 @@ __all__ = [
     "grow_sample",
     "inclusion_probabilities",
     "project_population",
+    "rake",
     "random_start",
     "scale_death_rates",
     "selection_design",
     "summarise_frame",
     "systematic_pps",
+    "two_stage_weights",
 ]

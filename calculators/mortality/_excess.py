@@ -1,0 +1,253 @@
+"""Under-five mortality in a crisis, against what the earlier trend predicted."""
+
+import datetime as dt
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from calculators import _checks as check
+from calculators._checks import Floats, InputError
+from calculators.mortality._exposure import AGES, MonthlyCounts, count_episodes, cumulative_q
+from calculators.mortality._forecast import (
+    Decomposition,
+    IndexForecast,
+    NotConverged,
+    decompose,
+    forecast_index,
+)
+
+INDICATORS = ("nmr", "pnmr", "imr", "cmr", "u5mr")
+_SHOCK_PATHS = 2000
+_TAILS = (0.025, 0.975)
+
+
+@dataclass(frozen=True, eq=False)
+class ExcessMortality:
+    """Probabilities of dying, with 95% limits. Indicators: nmr, pnmr (imr − nmr), imr, cmr (4q1) and u5mr.
+
+    `table` has a row per forecast `month` (the first, for quarters) and `indicator`: `observed`, `expected` and
+    `excess`, each with bootstrap `_lower` and `_upper`, and the future-shock limits of the expected value,
+    `shock_lower` and `shock_upper`. `overall` has the same for the mean over the observed months, and a
+    `verdict`: "excess" or "deficit" if both kinds of limit say so, "possible …" if one does, else "none".
+    `history` has `observed` and its limits for the months fitted.
+    """
+
+    table: pd.DataFrame
+    overall: pd.DataFrame
+    history: pd.DataFrame
+    decomposition: Decomposition
+    replicates: int
+    warnings: tuple[str, ...]
+
+
+def _indicators(q: Floats) -> Floats:
+    month, year, five = q[..., 3], q[..., 14], q[..., -1]
+    return np.stack([month, year - month, year, (five - year) / np.maximum(1 - year, 1e-12), five], axis=-1)
+
+
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    parts: Decomposition
+    forecasts: list[IndexForecast]
+    correction: Floats
+
+    def raw_q(self, indices: Floats | None = None) -> Floats:
+        indices = np.column_stack([f.mean for f in self.forecasts]) if indices is None else indices
+        return np.exp(np.minimum(self.parts.mean + indices @ self.parts.patterns + self.correction, 0))
+
+    def expected(self, indices: Floats | None = None) -> Floats:
+        return _indicators(np.maximum.accumulate(self.raw_q(indices), axis=-1))
+
+    def with_shocks(self, rng: np.random.Generator) -> Floats:
+        """Indicators along random futures, centred so that their mean is the expected value."""
+        paths = []
+        for forecast in self.forecasts:
+            lag = np.subtract.outer(*[np.arange(forecast.mean.size)] * 2)
+            effects = np.tril(forecast.responses[lag])
+            paths.append(forecast.mean + rng.standard_normal((_SHOCK_PATHS, forecast.mean.size)) @ effects.T)
+        futures = self.expected(np.stack(paths, axis=-1))
+        return (
+            futures * (self.expected() / np.maximum(futures.mean(axis=0), 1e-300))
+            if self.correction.any()
+            else futures
+        )
+
+
+def _fit(
+    deaths: Floats, exposure: Floats, steps: int, season: int, correct: bool, like: _Fit | None = None
+) -> _Fit:
+    # An age with nobody at risk in some period takes its rate from the whole history.
+    empty = exposure == 0
+    deaths = np.where(empty, deaths.mean(axis=0), deaths)
+    exposure = np.where(empty, exposure.mean(axis=0), exposure)
+    filled = deaths.copy()
+    filled[deaths[:, 0] == 0, 0] = 0.5
+    log_q = np.log(cumulative_q(filled, exposure))
+    parts, correction = decompose(log_q), np.zeros(AGES)
+    if correct:
+        # exp(mean of ln q) is below the mean of q, the more so with few deaths. This is Duan's smearing factor.
+        time = np.arange(len(log_q))
+        trend = np.polynomial.polynomial.polyval(time, np.polynomial.polynomial.polyfit(time, log_q, 1)).T
+        correction = np.log(np.maximum((cumulative_q(deaths, exposure) / np.exp(trend)).mean(axis=0), 1e-6))
+    starts = [f.parameters for f in like.forecasts] if like else [None] * 3
+    return _Fit(
+        parts,
+        [forecast_index(parts.indices[:, k], k, steps, season, starts[k]) for k in range(3)],
+        correction,
+    )
+
+
+def _tidy(months: Sequence | None, columns: dict[str, Floats]) -> pd.DataFrame:
+    keys = {"indicator": np.tile(INDICATORS, 1 if months is None else len(months))}
+    keys = keys if months is None else {"month": np.repeat(months, len(INDICATORS))} | keys
+    return pd.DataFrame(keys | {name: values.ravel() for name, values in columns.items()})
+
+
+def _limits(name: str, draws: Floats) -> dict[str, Floats]:
+    """Percentiles over the first axis, of the draws that have a value."""
+    flat = pd.DataFrame(draws.reshape(len(draws), int(np.prod(draws.shape[1:]))))
+    low, high = flat.quantile(_TAILS).to_numpy().reshape(2, *draws.shape[1:])
+    return {f"{name}_lower": low, f"{name}_upper": high}
+
+
+def _comparison(observed: Floats, expected: Floats, futures: Floats) -> dict[str, Floats]:
+    """The first row of `observed` and `expected` is the data's; the rest are resamples."""
+    columns: dict[str, Floats] = {}
+    for name, values in (("observed", observed), ("expected", expected), ("excess", observed - expected)):
+        columns |= {name: values[0], **_limits(name, values[1:])}
+    return columns | _limits("shock", futures)
+
+
+def _verdicts(overall: pd.DataFrame) -> list[str]:
+    above = (overall.excess_lower > 0).astype(int) + (overall.observed > overall.shock_upper)
+    below = (overall.excess_upper < 0).astype(int) + (overall.observed < overall.shock_lower)
+    words = {2: "excess", 1: "possible excess", 0: "none", -1: "possible deficit", -2: "deficit"}
+    return [words[score] for score in above - below]
+
+
+def _first_month(what: str, date: dt.date | str) -> pd.Timestamp:
+    try:
+        return pd.Timestamp(date).tz_localize(None).to_period("M").to_timestamp()
+    except (ValueError, TypeError, AttributeError):
+        raise InputError(f"{what} must be a date such as 2020-01-01, but is {date!r}.") from None
+
+
+def _cautions(deaths: Floats, exposure: Floats, past: int, fit: _Fit, unit: str) -> list[str]:
+    found, people = [], exposure.sum(axis=1)
+    if none := int((deaths[:past, 0] == 0).sum()):
+        advice = " Quarters would be steadier." if none > past / 5 and unit == "months" else ""
+        found.append(
+            f"{none} of {past} {unit} fitted have no death in the first week; each was given half a death.{advice}"
+        )
+    if empty := int((exposure[:past] == 0).any(axis=1).sum()):
+        found.append(
+            f"{empty} {unit} fitted have an age with nobody at risk; it took the whole history's rate."
+        )
+    if falling := int((np.diff(fit.raw_q(), axis=1) < -1e-12).any(axis=1).sum()):
+        found.append(
+            f"In {falling} {unit} the forecast q(x) falls with age, which is impossible; it was held level there."
+        )
+    if unseen := int((exposure[past:] == 0).any(axis=1).sum()):
+        found.append(
+            f"{unseen} forecast {unit} were not fully observed, and are left out of the whole-period figures."
+        )
+    if thin := int(((people[past:] > 0) & (people[past:] < 0.5 * np.median(people[past - 4 : past]))).sum()):
+        found.append(
+            f"In {thin} forecast {unit} under half the usual number of children were followed. Deaths may be missing."
+        )
+    return found
+
+
+def excess_under_five(
+    episodes: pd.DataFrame | MonthlyCounts,
+    *,
+    forecast_from: dt.date | str,
+    months: int = 24,
+    replicates: int = 500,
+    seed: int,
+    quarterly: bool = False,
+    correct_bias: bool = True,
+    progress: Callable[[float], object] | None = None,
+) -> ExcessMortality:
+    """Fit the months before that of `forecast_from`, forecast `months` more, and compare with what happened.
+
+    `episodes` is as for `count_episodes`, or its result. Each of the `replicates` refits the whole model.
+    A fitted period with no death in the first week gets half a death there; observed values are never altered.
+    `correct_bias=False` gives the source's exp(forecast), which is too low where deaths are few.
+    """
+    counts = episodes if isinstance(episodes, MonthlyCounts) else count_episodes(episodes)
+    width, unit, fewest = (3, "quarters", 20) if quarterly else (1, "months", 36)
+    steps, odd = divmod(check.whole("The months to forecast", months, at_least=width, at_most=120), width)
+    if odd:
+        raise InputError("With quarters, the months to forecast must be a multiple of three, such as 24.")
+    replicates = check.whole("The number of resamples", replicates, at_most=10_000)
+    rng, start = (
+        np.random.default_rng(check.whole("The seed", seed)),
+        _first_month("The start of the forecast", forecast_from),
+    )
+    period = ((counts.months.year - start.year) * 12 + counts.months.month - start.month).to_numpy() // width
+
+    def by_period(values: Floats, first: int) -> Floats:
+        return (period == np.arange(first, steps)[:, None]) @ values
+
+    complete = (by_period(counts.exposure, min(period[0], 0))[:-steps] > 0).all(axis=1)
+    past = complete.size - int(complete.argmax()) if complete.any() else 0
+    if past < fewest:
+        raise InputError(
+            f"The history is too short: {past} {unit} before {start:%B %Y} have children of all ages under five, and "
+            f"the model needs {fewest}. Start the forecast later, or add earlier records."
+        )
+    deaths, exposure = by_period(counts.deaths, -past), by_period(counts.exposure, -past)
+    dates = pd.date_range(start - pd.DateOffset(months=past * width), periods=past + steps, freq=f"{width}MS")
+    seen = (exposure[past:] > 0).all(axis=1)
+    if not seen.any():
+        raise InputError(f"The records have no full month from {start:%B %Y} on. Start the forecast earlier.")
+    if not (followed := exposure[:past].any(axis=1)).all():
+        raise InputError(
+            f"No child was followed in {dates[followed.argmin()]:%B %Y}. Use only the records after that gap."
+        )
+    if deaths[:past].sum() < past:
+        raise InputError(
+            f"The history has only {deaths[:past].sum():.0f} deaths in {past} {unit}: too few to model. "
+            "Use quarters or a larger site."
+        )
+    fit = _fit(deaths[:past], exposure[:past], steps, 12 // width, correct_bias)
+    warnings = _cautions(deaths, exposure, past, fit, unit)
+    if complete.size > past:
+        warnings.append(
+            f"The first {complete.size - past} {unit} lack some ages, so the history starts in {dates[0]:%B %Y}."
+        )
+    runs = [(_indicators(cumulative_q(deaths, exposure)), fit.expected())]
+    for done in range(replicates):
+        d, e = (by_period(values, -past) for values in counts.resample(rng))
+        with suppress(InputError):
+            runs.append(
+                (
+                    _indicators(cumulative_q(d, e)),
+                    _fit(d[:past], e[:past], steps, 12 // width, correct_bias, fit).expected(),
+                )
+            )
+        if progress:
+            progress((done + 1) / replicates)
+    if (failed := replicates + 1 - len(runs)) > replicates / 5:
+        raise NotConverged(
+            f"The model did not converge in {failed} of {replicates} resamples. Use quarters or a longer history."
+        )
+    if failed:
+        warnings.append(f"{failed} of {replicates} resamples did not converge and were left out.")
+    (observed, expected), futures = map(np.array, zip(*runs, strict=True)), fit.with_shocks(rng)
+    means = (values[:, seen].mean(axis=1) for values in (observed[:, past:], expected, futures))
+    overall = _tidy(None, _comparison(*means))
+    return ExcessMortality(
+        table=_tidy(dates[past:], _comparison(observed[:, past:], expected, futures)),
+        overall=overall.assign(relative_excess=overall.excess / overall.expected, verdict=_verdicts(overall)),
+        history=_tidy(
+            dates[:past], {"observed": observed[0, :past], **_limits("observed", observed[1:, :past])}
+        ),
+        decomposition=fit.parts,
+        replicates=replicates - failed,
+        warnings=tuple(warnings),
+    )

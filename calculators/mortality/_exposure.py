@@ -1,0 +1,158 @@
+"""Monthly deaths and exposure under age five, from residency episodes."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from calculators import _checks as check
+from calculators._checks import Floats, InputError
+
+AGE_LIMITS_DAYS = np.array(
+    [0, 7, 14, 21, 28, *(365.25 / 12 * np.array([*range(2, 13), 15, 18, 21, 24, 36, 48, 60]))]
+)
+"""The 23 limits of the 22 age intervals, which are closed on the left."""
+AGE_LIMITS_DAYS.flags.writeable = False
+AGES = AGE_LIMITS_DAYS.size - 1
+
+
+@dataclass(frozen=True, eq=False)
+class MonthlyCounts:
+    """`deaths` and `exposure` (person-years) are months × 22 ages. `resample(rng)` gives a bootstrap copy of both."""
+
+    months: pd.DatetimeIndex
+    deaths: Floats
+    exposure: Floats
+    resample: Callable[[np.random.Generator], tuple[Floats, Floats]]
+
+    def table(self) -> pd.DataFrame:
+        """One row per month and age: `month`, `age_days`, `deaths`, `person_years`."""
+        keys = {
+            "month": self.months.repeat(AGES),
+            "age_days": np.tile(AGE_LIMITS_DAYS[:-1], len(self.months)),
+        }
+        return pd.DataFrame(keys | {"deaths": self.deaths.ravel(), "person_years": self.exposure.ravel()})
+
+
+def _days(data: pd.DataFrame, column: str) -> check.Ints:
+    dates = pd.to_datetime(data[column], errors="coerce", format="ISO8601")
+    impossible = dates.isna() | (dates.dt.year < 1700) | (dates.dt.year > 2200)
+    check.rows(data, impossible, f"the {column} date is missing or impossible", "Write it as 2020-03-25.")
+    return dates.dt.tz_localize(None).to_numpy("datetime64[D]").astype(np.int64)
+
+
+def _check_episodes(data: pd.DataFrame) -> None:
+    earlier = data.sort_values(["child", "entry", "exit"]).groupby("child").shift().reindex(data.index)
+    problems = []
+    for bad, problem, remedy in (
+        (data.entry < data.birth, "the entry is before the birth", "Correct the dates."),
+        (data.exit < data.entry, "the exit is before the entry", "Correct the dates."),
+        (
+            earlier.birth.notna() & (earlier.birth != data.birth),
+            "the child has another birth date elsewhere",
+            "Check the ID.",
+        ),
+        (
+            data.entry < earlier.exit,
+            "this episode overlaps the child's previous one",
+            "Correct or merge them.",
+        ),
+        (earlier.died == 1, "this episode follows the child's death", "Check the ID and the dates."),
+    ):
+        try:
+            check.rows(data.set_index("row"), bad, problem, remedy)
+        except InputError as error:
+            problems.append(str(error))
+    if problems:
+        raise InputError(" ".join(problems))
+
+
+def _month_of(days: np.ndarray) -> check.Ints:
+    return np.floor(days).astype("datetime64[D]").astype("datetime64[M]").astype(np.int64)
+
+
+def _month_range(first: int, last: int) -> pd.DatetimeIndex:
+    if last - first > 1200:
+        raise InputError("The dates span over 100 years. Look for a mistyped year or a placeholder date.")
+    return pd.DatetimeIndex(np.arange(first, last + 1).astype("datetime64[M]").astype("datetime64[ns]"))
+
+
+def count_episodes(episodes: pd.DataFrame) -> MonthlyCounts:
+    """`episodes` has `child_id`, the dates `birth`, `entry` and `exit`, and `died`.
+
+    A child is exposed from the start of the entry day to the start of the exit day, up to age five. A death
+    counts in the month and at the age of the exit day. Resamples draw whole children with replacement.
+    """
+    from scipy.sparse import csr_array
+
+    check.columns("The table of episodes", episodes, ("child_id", "birth", "entry", "exit", "died"))
+    child, names = pd.factorize(episodes.child_id)
+    check.rows(episodes, child < 0, "the child's ID is missing", "Fill it in.")
+    check.rows(episodes, ~episodes.died.isin([0, 1]), "“died” is not true or false", "Correct it.")
+    birth, entry, leave = (_days(episodes, name) for name in ("birth", "entry", "exit"))
+    died = episodes.died.to_numpy(bool)
+    dates = {"birth": birth, "entry": entry, "exit": leave}
+    _check_episodes(
+        pd.DataFrame({"row": episodes.index, "child": child, "died": died.astype(float), **dates})
+    )
+    ends = _month_of(np.array([entry.min(), np.minimum(leave, birth + AGE_LIMITS_DAYS[-1]).max()]))
+    months = _month_range(ends[0], max(ends))
+    edges = np.arange(ends[0], max(ends) + 2).astype("datetime64[M]").astype("datetime64[D]").astype(np.int64)
+    blocks = []
+    for low, high in zip(AGE_LIMITS_DAYS, AGE_LIMITS_DAYS[1:], strict=False):
+        start, end = np.maximum(entry, birth + low), np.minimum(leave, birth + high)
+        at = np.flatnonzero(end > start)
+        first = np.searchsorted(edges, start[at], side="right") - 1
+        spans = np.searchsorted(edges, end[at], side="left") - first
+        month = np.repeat(first - np.cumsum(spans) + spans, spans) + np.arange(spans.sum())
+        at = np.repeat(at, spans)
+        days = np.minimum(end[at], edges[month + 1]) - np.maximum(start[at], edges[month])
+        where = (month.astype(np.int32), child[at].astype(np.int32))
+        blocks.append(csr_array((days / 365.25, where), shape=(len(months), len(names))))
+    age = np.searchsorted(AGE_LIMITS_DAYS, leave - birth, side="right") - 1
+    dead = np.flatnonzero(died & (age < AGES))
+    cell = (_month_of(leave[dead]) - ends[0]) * AGES + age[dead]
+
+    def weighted(times: Floats) -> tuple[Floats, Floats]:
+        deaths = np.bincount(cell, times[child[dead]], len(months) * AGES).reshape(-1, AGES).astype(float)
+        return deaths, np.column_stack([block @ times for block in blocks])
+
+    def resample(rng: np.random.Generator) -> tuple[Floats, Floats]:
+        return weighted(
+            np.bincount(rng.integers(len(names), size=len(names)), minlength=len(names)).astype(float)
+        )
+
+    return MonthlyCounts(months, *weighted(np.ones(len(names))), resample)
+
+
+def count_table(table: pd.DataFrame) -> MonthlyCounts:
+    """Ready-made counts, shaped like `MonthlyCounts.table()`. Resamples draw the deaths as Poisson."""
+    check.columns("The table", table, ("month", "age_days", "deaths", "person_years"))
+    month = _month_of(_days(table, "month"))
+    distance = np.abs(check.vector("An age in days", table.age_days)[:, None] - AGE_LIMITS_DAYS[:-1])
+    age, starts = distance.argmin(axis=1), ", ".join(f"{day:.0f}" for day in AGE_LIMITS_DAYS[:-1])
+    check.rows(
+        table,
+        distance.min(axis=1) > 1.5,
+        "the age does not start one of the 22 intervals",
+        f"In days they start at {starts}.",
+    )
+    months, cell = _month_range(month.min(), month.max()), (month - month.min()) * AGES + age
+    check.rows(table, pd.Series(cell).duplicated(), "this month and age are given twice", "Keep one row.")
+    if (lacking := np.setdiff1d(np.arange(len(months) * AGES), cell)).size:
+        where = f"{months[lacking[0] // AGES]:%B %Y} at age {AGE_LIMITS_DAYS[lacking[0] % AGES]:.0f} days"
+        raise InputError(
+            f"There is no row for {where}. Give all 22 ages for every month, with zeros where needed."
+        )
+    order = np.argsort(cell)
+    deaths, exposure = (
+        check.vector(f"“{name}”", table[name])[order].reshape(-1, AGES) for name in ("deaths", "person_years")
+    )
+    return MonthlyCounts(months, deaths, exposure, lambda rng: (rng.poisson(deaths).astype(float), exposure))
+
+
+def cumulative_q(deaths: Floats, exposure: Floats) -> Floats:
+    """q(x) at the 22 upper limits under constant hazards; NaN from the first age with no exposure."""
+    rates = deaths / np.where(exposure > 0, exposure, np.nan)
+    return -np.expm1(-np.cumsum(rates * np.diff(AGE_LIMITS_DAYS) / 365.25, axis=-1))

@@ -1,0 +1,196 @@
+"""How completely deaths are reported: Brass's growth balance, and Hill's generalisation to two censuses."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from calculators import _checks as check
+from calculators._checks import Floats, InputError
+from calculators.mortality._life_table import abridged_life_table, checked_ages
+
+Fit = Literal["sd_ratio", "ols", "group_means"]
+_FITS: tuple[Fit, ...] = ("sd_ratio", "ols", "group_means")
+
+
+@dataclass(frozen=True, eq=False)
+class GrowthBalance:
+    """`points` has `age`, `x` (partial death rate), `y`, `fitted` and `used`. `rates` has `age`, `reported`,
+    `corrected` and `person_years`, from age 5. `census_ratio` is the first census's coverage over the second's.
+    """
+
+    points: pd.DataFrame
+    rates: pd.DataFrame
+    slope: float
+    intercept: float
+    completeness: float
+    census_ratio: float | None
+    q35_15: float
+    q45_15: float
+    warnings: tuple[str, ...]
+
+
+def _five_year(ages: ArrayLike, **columns: ArrayLike) -> list[Floats]:
+    """The ages and columns in five-year groups, the last open."""
+    age = checked_ages(ages)
+    starts = np.arange(age[0], age[-1] + 1, 5)
+    if age[0] % 5 or not np.isin(starts, age).all():
+        raise InputError("Growth balance needs five-year age groups or single years. Split any wider group.")
+    first = np.searchsorted(age, starts)
+    sums = [
+        np.add.reduceat(check.vector(f"The {name}", v, positive=name != "deaths", length=age.size), first)
+        for name, v in columns.items()
+    ]
+    return [starts, *sums]
+
+
+def _upward(values: Floats) -> Floats:
+    return np.cumsum(values[::-1])[::-1]
+
+
+def _line(
+    age: Floats, x: Floats, y: Floats, age_from: int, age_to: int, fit: Fit
+) -> tuple[pd.DataFrame, float, float]:
+    check.one_of("The fit", fit, _FITS)
+    if age.size < 3:
+        raise InputError("Growth balance needs at least five age groups. Add older ages.")
+    hint = f"These data give points from {age[0]:g} to {age[-1]:g}, and a line needs three."
+    check.number("The youngest age fitted", age_from, at_least=age[0], at_most=age[-3], hint=hint)
+    check.number(
+        "The oldest age fitted", age_to, at_least=np.ceil(age_from / 5) * 5 + 10, at_most=age[-1], hint=hint
+    )
+    used = (age >= age_from) & (age <= age_to)
+    u, v, half = x[used], y[used], int(used.sum()) // 2
+    together = float(np.cov(u, v)[0, 1])
+    with np.errstate(all="ignore"):
+        slopes = {
+            "sd_ratio": v.std() / u.std(),
+            "ols": np.float64(together) / u.var(ddof=1),
+            "group_means": (v[-half:].mean() - v[:half].mean()) / (u[-half:].mean() - u[:half].mean()),
+        }
+    slope = float(slopes[fit])
+    if together <= 0 or not 0 < slope < np.inf:
+        raise InputError(
+            "The points do not rise in a line over these ages, so the method does not apply. Try other ages."
+        )
+    intercept = float(v.mean() - slope * u.mean())
+    return (
+        pd.DataFrame({"age": age, "x": x, "y": y, "fitted": intercept + slope * x, "used": used}),
+        slope,
+        intercept,
+    )
+
+
+def _result(
+    line: tuple[pd.DataFrame, float, float],
+    completeness: float,
+    ratio: float | None,
+    age: Floats,
+    deaths: Floats,
+    exposure: Floats,
+) -> GrowthBalance:
+    points, slope, intercept = line
+    rates = pd.DataFrame({"age": age.astype(int), "reported": deaths / exposure, "person_years": exposure})[
+        age >= 5
+    ]
+    rates = rates.assign(corrected=rates.reported / completeness).reset_index(drop=True)
+    life, used, warnings = (
+        abridged_life_table(rates.age, rates.corrected, sex="both"),
+        points[points.used],
+        [],
+    )
+    if completeness < 0.6:
+        warnings.append(
+            f"Only {completeness:.0%} of deaths seem to be reported. Below about 60% the correction is unreliable."
+        )
+    if completeness > 1.05:
+        warnings.append(
+            f"Completeness of {completeness:.0%} means more deaths than the population can explain. Check the period "
+            "that the deaths cover, census undercount and migration."
+        )
+    if used.x.corr(used.y) < 0.95:
+        warnings.append(
+            "The points stray from a straight line, so migration or age misreporting may distort the result."
+        )
+    q35, q45 = (life.probability_of_dying(15, end) for end in (50, 60))
+    return GrowthBalance(points, rates, slope, intercept, completeness, ratio, q35, q45, tuple(warnings))
+
+
+def brass_growth_balance(
+    ages: ArrayLike,
+    population: ArrayLike,
+    deaths: ArrayLike,
+    *,
+    age_from: int,
+    age_to: int,
+    years: float = 1,
+    census_after_midpoint: float = 0,
+    fit: Fit = "sd_ratio",
+    entries: Literal["geometric", "arithmetic"] = "geometric",
+) -> GrowthBalance:
+    """One census of a stable population, with `deaths` over `years` years. The intercept is its growth rate.
+
+    `census_after_midpoint` is the years from the middle of the deaths' period to the census: 0.5 for deaths
+    in the twelve months before it. `age_from` and `age_to` are inclusive.
+    """
+    check.number("The years that the deaths cover", years, above=0, at_most=30)
+    check.number(
+        "The years from the middle of the deaths to the census",
+        census_after_midpoint,
+        at_least=-15,
+        at_most=15,
+    )
+    check.one_of("The way to count entries", entries, ("geometric", "arithmetic"))
+    age, people, died = _five_year(ages, population=population, deaths=deaths)
+    younger, older, above = people[:-2], people[1:-1], _upward(people)[1:-1]
+    entering = (np.sqrt(younger * older) if entries == "geometric" else (younger + older) / 2) / 5
+    line = _line(age[1:-1], _upward(died)[1:-1] / years / above, entering / above, age_from, age_to, fit)
+    growth = float(np.exp(np.clip(line[2] * census_after_midpoint, -5, 5)))
+    return _result(line, growth / line[1], None, age, died, years * people / growth)
+
+
+def generalised_growth_balance(
+    ages: ArrayLike,
+    first: ArrayLike,
+    second: ArrayLike,
+    deaths: ArrayLike,
+    *,
+    years_between: float,
+    age_from: int,
+    age_to: int,
+    years: float = 1,
+    fit: Fit = "sd_ratio",
+) -> GrowthBalance:
+    """Two censuses and the `deaths` of `years` years between them. The population need not be stable."""
+    check.number("The years between the censuses", years_between, at_least=1, at_most=30)
+    check.number("The years that the deaths cover", years, above=0, at_most=30)
+    age, one, two, died = _five_year(
+        ages, **{"first census": first, "second census": second, "deaths": deaths}
+    )
+    above = np.sqrt(_upward(one) * _upward(two))[1:-1]
+    growth = np.log(_upward(two) / _upward(one))[1:-1] / years_between
+    y = np.sqrt(one[:-2] * two[1:-1]) / 5 / above - growth
+    line = _line(age[1:-1], _upward(died)[1:-1] / years / above, y, age_from, age_to, fit)
+    return _result(
+        line,
+        1 / line[1],
+        float(np.exp(min(line[2] * years_between, 50))),
+        age,
+        died,
+        years * np.sqrt(one * two),
+    )
+
+
+def completeness_range(estimate: Callable[..., GrowthBalance]) -> pd.DataFrame:
+    """Call `estimate(age_from=, age_to=, fit=)` over the usual choices, skipping those that the data refuse."""
+    rows = []
+    for age_from, age_to in ((5, 65), (5, 55), (15, 55), (15, 65), (25, 55), (35, 65)):
+        for fit in _FITS:
+            with suppress(InputError):
+                found = estimate(age_from=age_from, age_to=age_to, fit=fit)
+                rows.append((age_from, age_to, fit, found.completeness, found.q35_15, found.q45_15))
+    return pd.DataFrame(rows, columns=["age_from", "age_to", "fit", "completeness", "q35_15", "q45_15"])

@@ -1,0 +1,274 @@
+"""Full sibling histories imputed from counts, with a donor survey (Dianou and others, sections 2.3-2.4)."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from calculators import _checks as check
+from calculators._checks import InputError, Ints
+from calculators.mortality._siblings import hazard_limits, sibling_mortality
+
+_FEWEST_DONORS = 25
+_COUNTS = {
+    "sisters_alive": ("female", False),
+    "sisters_dead": ("female", True),
+    "brothers_alive": ("male", False),
+    "brothers_dead": ("male", True),
+}
+_RESPONDENT = ("respondent_id", "respondent_age", "cluster", "weight", "interview_cmc")
+
+
+@dataclass(frozen=True, eq=False)
+class Imputation:
+    """`histories` are completed tables for `sibling_mortality`. `cells` lists each cell's `siblings` and
+    `donors`, and by how many age groups each side it was `widened` to find 25 of them.
+    """
+
+    histories: tuple[pd.DataFrame, ...]
+    cells: pd.DataFrame
+    warnings: tuple[str, ...]
+
+
+def _reported_deaths(people: pd.DataFrame, recent: pd.DataFrame, since: int) -> pd.DataFrame:
+    if len(recent):
+        check.columns(
+            "The table of recent deaths", recent, ("respondent_id", "sex", "age_at_death", "death_cmc")
+        )
+    owner = pd.Index(people.respondent_id).get_indexer(recent.respondent_id)
+    check.rows(recent, owner < 0, "this recent death has no respondent", "Check its respondent ID.")
+    check.rows(recent, ~recent.sex.isin(["male", "female"]), "this recent death has no sex", "Fill it in.")
+    outside = ~((recent.death_cmc >= since) & (recent.death_cmc <= people.interview_cmc.to_numpy()[owner]))
+    check.rows(
+        recent,
+        outside,
+        "this recent death is not between the start date and the interview",
+        "Check both dates.",
+    )
+    check.rows(recent, ~recent.age_at_death.between(0, 110), "the age at death is impossible", "Correct it.")
+    # An age in completed years is, on average, half a year short of the exact age.
+    birth = np.maximum(recent.death_cmc - 12 * recent.age_at_death - 6, 0)
+    return pd.DataFrame(
+        {"owner": owner, "sex": recent.sex, "birth_cmc": birth, "death_cmc": recent.death_cmc}
+    )
+
+
+def _cells(
+    people: pd.DataFrame, reported: pd.DataFrame, by_sex: bool
+) -> Iterator[tuple[Any, int, str, bool, Ints]]:
+    """Respondent's sex and age group, sibling's sex and status, and a respondent per sibling to impute."""
+    for column, (sex, dead) in _COUNTS.items():
+        count = check.vector(f"The count of {column.replace('_', ' ')}", people[column])
+        check.rows(
+            people,
+            (count % 1 != 0) | (count > 40),
+            f"{column.replace('_', ' ')} is not a count",
+            "Correct it.",
+        )
+        if dead:
+            count = count - np.bincount(
+                reported.owner[reported.sex == sex].astype(int), minlength=len(people)
+            )
+            check.rows(
+                people,
+                count < 0,
+                f"there are more recent deaths than {column.replace('_', ' ')}",
+                "Include them in the count.",
+            )
+        keys = [
+            people.respondent_sex.fillna("") if by_sex else np.full(len(people), ""),
+            people.respondent_age // 5,
+        ]
+        for (own_sex, group), rows in people.groupby(keys).indices.items():
+            if (owners := np.repeat(rows, count[rows].astype(int))).size:
+                yield own_sex, int(group), sex, dead, owners
+
+
+def impute_siblings(
+    respondents: pd.DataFrame,
+    donors: pd.DataFrame,
+    *,
+    recent_deaths: pd.DataFrame | None = None,
+    since_cmc: int | None = None,
+    imputations: int = 20,
+    seed: int,
+) -> Imputation:
+    """Give each counted sibling the dates of a donor sibling of the same sex, status and respondent age group.
+
+    `respondents` has `respondent_id`, `respondent_age`, `cluster`, `weight`, `interview_cmc`, `sisters_alive`,
+    `sisters_dead`, `brothers_alive` and `brothers_dead`. `donors` are full histories with `respondent_age` and
+    `sex`. If both have `respondent_sex` it is matched too. Imputation is complete unless `recent_deaths`
+    (`respondent_id`, `sex`, `age_at_death`, `death_cmc`) lists all deaths from `since_cmc` on; the other deaths
+    then get earlier dates. Donor clusters are reweighted at random for each imputation, so the spread between
+    imputations includes the donor survey's own sampling error.
+    """
+    check.columns("The table of respondents", respondents, (*_RESPONDENT, *_COUNTS))
+    check.columns("The donor survey", donors, (*_RESPONDENT[1:], "sex", "birth_cmc", "death_cmc"))
+    check.rows(
+        respondents,
+        respondents.respondent_id.duplicated(),
+        "the respondent ID is used twice",
+        "Give each one row.",
+    )
+    check.rows(
+        respondents,
+        ~respondents.respondent_age.between(10, 110),
+        "the respondent's age is impossible",
+        "Correct it.",
+    )
+    check.whole("The number of imputations", imputations, at_least=2, at_most=200)
+    rng, interview = (
+        np.random.default_rng(check.whole("The seed", seed)),
+        respondents.interview_cmc.to_numpy(float),
+    )
+    reported = pd.DataFrame({"owner": [], "sex": [], "birth_cmc": [], "death_cmc": []}).astype({"owner": int})
+    gap = np.zeros(len(respondents))
+    if recent_deaths is not None:
+        since = check.whole(
+            "The month from which deaths were listed (CMC)", since_cmc, at_most=int(interview.min())
+        )
+        reported, gap = _reported_deaths(respondents, recent_deaths, since), interview - since + 1
+    donors = (
+        donors[donors.weight > 0]
+        .assign(ago=donors.interview_cmc - donors.death_cmc)
+        .sort_values("ago", kind="stable")
+    )
+    by_sex = "respondent_sex" in respondents and "respondent_sex" in donors
+    clusters = pd.factorize(donors.cluster)[0]
+    weights = donors.weight.to_numpy() * rng.exponential(size=(imputations, clusters.max() + 1))[:, clusters]
+    ago, born_ago = donors.ago.to_numpy(), (donors.interview_cmc - donors.birth_cmc).to_numpy()
+    donor_age, own_age = donors.respondent_age.to_numpy(), respondents.respondent_age.to_numpy()
+    parts: list[list[pd.DataFrame]] = [[reported] for _ in range(imputations)]
+    cells = []
+    for own_sex, group, sex, dead, owners in _cells(respondents, reported, by_sex):
+        alike = (donors.sex == sex).to_numpy() & (np.isnan(ago) != dead)
+        if by_sex and (donors.respondent_sex == own_sex).any():
+            alike &= (donors.respondent_sex == own_sex).to_numpy()
+        usable, distance = alike & ~(ago < gap[owners].max()), np.abs(donor_age // 5 - group)
+        if not usable.any():
+            raise InputError(
+                f"The donor survey has no suitable {'dead' if dead else 'living'} {sex} sibling. Use a larger one."
+            )
+        widened = int(np.sort(distance[usable])[:_FEWEST_DONORS][-1])
+        pool = np.flatnonzero(alike & (distance <= widened))
+        cells.append(
+            (own_sex, group * 5, sex, dead, owners.size, int((usable & (distance <= widened)).sum()), widened)
+        )
+        first = np.searchsorted(ago[pool], gap[owners]) if dead else 0
+        for part, weight in zip(parts, weights, strict=True):
+            upper = np.append(0, np.cumsum(weight[pool]))
+            points = upper[first] + rng.random(owners.size) * (upper[-1] - upper[first])
+            drawn = pool[np.minimum(np.searchsorted(upper, points, side="right") - 1, pool.size - 1)]
+            # The living keep their age gap to the respondent; the dead keep age at death and time since.
+            age = (
+                born_ago[drawn]
+                if dead
+                else np.maximum(born_ago[drawn] + 12 * (own_age[owners] - donor_age[drawn]), 0)
+            )
+            dates = {
+                "birth_cmc": np.maximum(interview[owners] - age, 0),
+                "death_cmc": interview[owners] - ago[drawn],
+            }
+            part.append(pd.DataFrame({"owner": owners, "sex": sex, **dates}))
+    people = respondents.drop(columns=list(_COUNTS)).reset_index(drop=True)
+    histories = tuple(
+        pd.concat(part, ignore_index=True).join(people, on="owner").drop(columns="owner") for part in parts
+    )
+    table = pd.DataFrame(
+        cells, columns=["respondent_sex", "respondent_age", "sex", "dead", "siblings", "donors", "widened"]
+    )
+    warnings = []
+    if len(sparse := table[(table.widened > 0) | (table.donors < _FEWEST_DONORS)]):
+        warnings.append(
+            f"{len(sparse)} of {len(table)} cells had under {_FEWEST_DONORS} donors and borrowed from other respondent "
+            f"ages. That affects {sparse.siblings.sum() / table.siblings.sum():.1%} of imputed siblings."
+        )
+    return Imputation(histories, table, tuple(warnings))
+
+
+@dataclass(frozen=True)
+class PooledEstimate:
+    """`imputation_share` is the part of the variance that is due to imputing."""
+
+    estimate: float
+    standard_error: float
+    lower: float
+    upper: float
+    imputation_share: float
+    date: float
+
+
+def pooled_sibling_mortality(
+    histories: Sequence[pd.DataFrame], *, confidence: float = 0.95, **options: Any
+) -> PooledEstimate:
+    """`sibling_mortality` over the imputations, combined by Rubin's rules on the cumulative hazard."""
+    from scipy.special import stdtrit
+
+    m = check.whole("The number of imputations", len(histories), at_least=2)
+    results = [sibling_mortality(one, confidence=confidence, **options) for one in histories]
+    hazards = np.array([r.hazard for r in results])
+    between = (1 + 1 / m) * hazards.var(ddof=1)
+    total = np.nan_to_num([r.hazard_error**2 for r in results]).mean() + between or np.nan
+    share, hazard = float(between / total), float(hazards.mean())
+    margin = stdtrit((m - 1) / max(share, 1e-3) ** 2, 0.5 + confidence / 2) * np.sqrt(total)
+    error = float(np.exp(-hazard) * np.sqrt(total))
+    return PooledEstimate(
+        float(-np.expm1(-hazard)), error, *hazard_limits(hazard, margin), share, results[0].date
+    )
+
+
+def reduce_to_counts(siblings: pd.DataFrame, *, since_cmc: int) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """What a short questionnaire would have kept of full histories: the respondents, and the recent deaths."""
+    check.columns("The siblings table", siblings, (*_RESPONDENT, "sex", "birth_cmc", "death_cmc"))
+    data = siblings.dropna(subset="sex")
+    data = data.assign(respondent_id=data.groupby(["cluster", "respondent_id"]).ngroup())
+    kept = [name for name in (*_RESPONDENT, "stratum", "residence") if name in data]
+    people = data[kept].drop_duplicates("respondent_id").sort_values("respondent_id", ignore_index=True)
+    for column, (sex, dead) in _COUNTS.items():
+        people[column] = np.bincount(
+            data.respondent_id, (data.sex == sex) & (data.death_cmc.notna() == dead)
+        ).astype(int)
+    recent = data[data.death_cmc >= since_cmc]
+    ages = (recent.death_cmc - recent.birth_cmc) // 12
+    return people, recent[["respondent_id", "sex", "death_cmc"]].assign(age_at_death=ages)
+
+
+def validate_imputation(
+    siblings: pd.DataFrame, *, seed: int, recent_years: int = 3, years_before: float = 7
+) -> pd.DataFrame:
+    """Reduce a random half of the clusters to counts, impute from the other half, and compare 35q15.
+
+    One row per `sex` and `method`, with `direct`, `imputed`, `lower`, `upper` and the relative `gap`.
+    """
+    check.columns("The siblings table", siblings, (*_RESPONDENT, "sex"))
+    names = siblings.cluster.unique()
+    check.whole("The number of clusters", len(names), at_least=4)
+    chosen = np.random.default_rng(check.whole("The seed", seed)).permutation(len(names))[: len(names) // 2]
+    half = siblings.cluster.isin(names[chosen])
+    test, since = (
+        siblings[half],
+        int(siblings.interview_cmc.min()) - 12 * check.whole("The recent years", recent_years, at_least=1),
+    )
+    people, recent = reduce_to_counts(test, since_cmc=since)
+    rows = []
+    for method, deaths in (("partial", recent), ("complete", None)):
+        made = impute_siblings(
+            people, siblings[~half], recent_deaths=deaths, since_cmc=since, seed=seed
+        ).histories
+        for sex in ("female", "male"):
+            direct = sibling_mortality(test, years_before=years_before, domain=test.sex == sex).estimate
+            pooled = pooled_sibling_mortality(made, years_before=years_before, domain=made[0].sex == sex)
+            rows.append(
+                (
+                    sex,
+                    method,
+                    direct,
+                    pooled.estimate,
+                    pooled.lower,
+                    pooled.upper,
+                    pooled.estimate / (direct or np.nan) - 1,
+                )
+            )
+    return pd.DataFrame(rows, columns=["sex", "method", "direct", "imputed", "lower", "upper", "gap"])

@@ -1,0 +1,64 @@
+"""A life table's headline figures, with Chiang's confidence limits."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from calculators import _checks as check
+from calculators._checks import Floats
+from calculators.mortality._life_table import LifeTable
+
+_EXPECTANCIES = {"e0": 0, "e60": 60}
+_SPANS = {"1q0": (0, 1), "4q1": (1, 5), "5q0": (0, 5), "35q15": (15, 50), "45q15": (15, 60)}
+
+
+def _q_variance(table: pd.DataFrame, deaths: Floats) -> Floats:
+    q = table.nqx.to_numpy()
+    return np.divide(q * q * (1 - q), deaths, out=np.zeros(q.size), where=deaths > 0)
+
+
+def expectancy_errors(life: LifeTable, deaths: ArrayLike) -> Floats:
+    """The standard error of ex at every age (Chiang 1984), with the open group's 1 / (D M²) added."""
+    t = life.table
+    count = check.vector("The number of deaths", deaths, length=len(t))
+    check.number("The deaths in the open group", count[-1], above=0)
+    terms = ((t.n - t.nax + t.ex.shift(-1)) ** 2 * _q_variance(t, count)).to_numpy(copy=True)
+    terms[-1] = t.ex.iloc[-1] ** 2 / count[-1]
+    for at in range(len(t) - 2, -1, -1):
+        terms[at] += (1 - t.nqx.iloc[at]) ** 2 * terms[at + 1]
+    return np.sqrt(terms)
+
+
+def life_indicators(
+    life: LifeTable, deaths: ArrayLike | None = None, *, confidence: float = 0.95
+) -> pd.DataFrame:
+    """Those of e0, e60, 1q0, 4q1, 5q0, 35q15 and 45q15 that the ages allow.
+
+    Columns: `indicator`, `estimate`, and from counts of `deaths` also `lower` and `upper`. Limits of
+    probabilities are taken on the log of the cumulative hazard; with no deaths there are none.
+    """
+    t, z = life.table, check.normal_quantile(confidence)
+    errors = np.full(len(t), np.nan) if deaths is None else expectancy_errors(life, deaths)
+    rows: list[tuple] = [
+        (name, t.ex[at], max(t.ex[at] - z * errors[at], 0), t.ex[at] + z * errors[at])
+        for name, age in _EXPECTANCIES.items()
+        for at in np.flatnonzero(t.age == age)
+    ]
+    for name, (start, end) in _SPANS.items():
+        q, limits = life.probability_of_dying(start, end), np.full(2, np.nan)
+        if deaths is not None and 0 < q < 1:
+            inside = ((t.age >= start) & (t.age < end)).to_numpy()
+            variance = _q_variance(t, np.asarray(deaths, dtype=float))[inside] / (1 - t.nqx[inside]) ** 2
+            hazard = -np.log1p(-q)
+            spread = min(z * np.sqrt(variance.sum()) / hazard, 50)
+            limits = -np.expm1(-hazard * np.exp([-spread, spread]))
+        if not np.isnan(q):
+            rows.append((name, q, *limits))
+    return pd.DataFrame(rows, columns=["indicator", "estimate", "lower", "upper"])
+
+
+def rate_limits(rates: ArrayLike, errors: ArrayLike, *, confidence: float = 0.95) -> tuple[Floats, Floats]:
+    """Rates less and plus z standard errors, not below zero."""
+    rate = check.vector("A death rate", rates)
+    margin = check.normal_quantile(confidence) * check.vector("A standard error", errors, length=rate.size)
+    return np.maximum(rate - margin, 0), rate + margin

@@ -1,0 +1,168 @@
+"""The period life table, abridged or by single years."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from calculators import _checks as check
+from calculators._checks import Floats, InputError
+from calculators.mortality._separation import separation_factors
+
+# A little above the longest remaining life expectancies that any country has recorded.
+_LONGEST_LIVES = {60: 31.5, 70: 22.5, 80: 14.5, 90: 7.5, 100: 4.0}
+
+
+@dataclass(frozen=True, eq=False)
+class LifeTable:
+    """`table` has the ten columns `age n nMx nax nqx lx ndx nLx Tx ex`; `n` is NaN for the open group."""
+
+    table: pd.DataFrame
+    sex: str
+    family: str
+    warnings: tuple[str, ...]
+
+    def probability_of_dying(self, age_from: float, age_to: float) -> float:
+        """NaN unless both ages start a row."""
+        age = self.table.age
+        if not {age_from, age_to} <= set(age):
+            return np.nan
+        return float(1 - (1 - self.table.nqx[(age >= age_from) & (age < age_to)]).prod())
+
+
+def checked_ages(ages: ArrayLike) -> Floats:
+    age = check.vector("An age", ages)
+    if age.size < 2 or (np.diff(age) <= 0).any() or age[-1] > 130:
+        raise InputError("The ages must be the starts of at least two groups, in rising order and below 130.")
+    return age
+
+
+def rates_from_counts(deaths: ArrayLike, population: ArrayLike, *, years: float = 1) -> Floats:
+    """Deaths / (population × years); with person-years as the population, leave `years` at 1."""
+    count = check.vector("The number of deaths", deaths)
+    people = check.vector("The population or person-years", population, positive=True, length=count.size)
+    return count / people / check.number("The years observed", years, above=0)
+
+
+def pool_open_age(ages: ArrayLike, rates: ArrayLike, exposures: ArrayLike, *, open_age: float) -> Floats:
+    """The rates below `open_age`, then the mean of the rest weighted by exposure. Adding rates would be wrong."""
+    age = checked_ages(ages)
+    rate = check.vector("A death rate", rates, length=age.size)
+    if open_age not in age[1:]:
+        raise InputError(
+            f"No age group starts at {open_age:g}. Choose an open age among {check.listing(age[1:].astype(int), 30)}."
+        )
+    old = age >= open_age
+    weights = check.vector("The population above the open age", pd.Series(exposures)[old], positive=True)
+    return np.append(rate[~old], np.average(rate[old], weights=weights))
+
+
+def _plausibility(table: pd.DataFrame) -> list[str]:
+    age, rate = table.age.to_numpy(), table.nMx.to_numpy()
+    young = rate[age < 60]
+    if young.size and (np.median(young) > 0.15 or young.max() > 1.5):
+        return ["These rates look like deaths per 1,000, but were taken as per person. Check their unit."]
+    found, years = [], np.arange(0.25, 130, 0.5)
+    if rate[-2] > 0 and age[-1] >= 50:
+        # The open group's rate if mortality went on rising by 9% a year from the last closed group.
+        at_start = rate[-2] * np.exp(0.09 * (age[-1] - age[-2]) / 2)
+        expected = 1 / max(0.5 * np.exp(-at_start / 0.09 * np.expm1(0.09 * years)).sum(), 0.5)
+        if not 0.4 < rate[-1] / expected < 2:
+            why = (
+                "Were several rates added up? Pool them by population."
+                if rate[-1] > expected
+                else "Check it for missed deaths or overstated ages."
+            )
+            found.append(
+                f"The open-age rate ({rate[-1] * 1000:.1f} per 1,000 at {age[-1]:g}+) is out of line with the ages "
+                f"below it, which suggest about {expected * 1000:.0f}. {why}"
+            )
+    longest = np.interp(age, list(_LONGEST_LIVES), list(_LONGEST_LIVES.values())) + np.maximum(60 - age, 0)
+    too_long = (table.ex > longest) & (age >= min(60, age[-1]))
+    if too_long.any():
+        row = table[too_long].iloc[0]
+        found.append(
+            f"Old-age death rates are so low that deaths must be missing, or ages overstated: they give {row.ex:.1f} "
+            f"more years at age {row.age:g}, beyond any country's record. Life expectancy is too high."
+        )
+    return found
+
+
+def abridged_life_table(
+    ages: ArrayLike,
+    death_rates: ArrayLike,
+    *,
+    sex: str,
+    family: str = "north",
+    andreev_kingkade: bool = False,
+    a0: float | None = None,
+    a1: float | None = None,
+    q0: float | None = None,
+) -> LifeTable:
+    """A life table from rates per person-year. `ages` start the groups, and the last is open.
+
+    `sex` is "male", "female" or "both". `a0` and `a1` (4a1) replace the rules; a known `q0` replaces the
+    infant rate. Other groups have nax = n / 2, or a constant hazard where that would push nqx to 1.
+
+    >>> abridged_life_table([60, 65], [0.02, 0.1], sex="both").table.ex.round(2).tolist()
+    [13.81, 10.0]
+    """
+    age = checked_ages(ages)
+    rate = check.vector("A death rate", death_rates, length=age.size).copy()
+    if rate[-1] < 1e-12:
+        raise InputError(
+            f"The open group, {age[-1]:g}+, has no deaths, so life would never end. Choose a lower open age."
+        )
+    n, warnings = np.diff(age), []
+    if q0 is not None:
+        check.number("Infant mortality", q0, at_least=0, below=1, percent=True)
+        if age[1] != 1:
+            raise InputError(
+                "A known infant mortality needs a row for age 0 alone. Add it, or clear the value."
+            )
+    infant, child = separation_factors(
+        sex=sex, family=family.lower(), m0=rate[0], q0=q0, andreev_kingkade=andreev_kingkade
+    )
+    lived = n / 2
+    if age[0] == 0 and age[1] == 1:
+        lived[0] = infant if a0 is None else check.number("a0", a0, above=0, below=1)
+        if age.size > 2 and age[2] == 5:
+            lived[1] = child if a1 is None else check.number("4a1", a1, above=0, below=4)
+        if q0 is not None:
+            rate[0] = q0 / (1 - (1 - lived[0]) * q0)
+    elif age[0] == 0 and age[1] > 2:
+        lived[0] = 1.0
+        warnings.append(
+            "Infants have no row of their own, so children who die are taken to live one year on average."
+        )
+    m = rate[:-1]
+    steep = lived * m >= 1
+    surviving = np.where(steep, np.exp(-n * m), (1 - lived * m) / (1 + (n - lived) * m))
+    dying = np.where(steep, -np.expm1(-n * m), n * m / (1 + (n - lived) * m))
+    lived[steep] = 1 / m[steep] - n[steep] * surviving[steep] / dying[steep]
+    if steep.any():
+        where = check.listing(f"{x:g}" for x in age[:-1][steep])
+        warnings.append(
+            f"At age {where} the rate is too high for deaths to be spread evenly, so a constant hazard was used."
+        )
+    each = np.append(n * surviving + lived * dying, 1 / rate[-1])
+    expectancy = each.copy()
+    for at in range(age.size - 2, -1, -1):
+        expectancy[at] += surviving[at] * expectancy[at + 1]
+    survivors, dying = 100_000 * np.cumprod(np.append(1, surviving)), np.append(dying, 1)
+    table = pd.DataFrame(
+        {
+            "age": age.astype(int) if (age % 1 == 0).all() else age,
+            "n": np.append(n, np.nan),
+            "nMx": rate,
+            "nax": np.append(lived, 1 / rate[-1]),
+            "nqx": dying,
+            "lx": survivors,
+            "ndx": survivors * dying,
+            "nLx": survivors * each,
+            "Tx": survivors * expectancy,
+            "ex": expectancy,
+        }
+    )
+    return LifeTable(table, sex, family, (*_plausibility(table), *warnings))

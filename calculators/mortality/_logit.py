@@ -1,0 +1,47 @@
+"""Brass's one-parameter logit system. Its level is kept as exp(2α), the factor on the odds of dying."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from calculators import _checks as check
+from calculators._checks import InputError
+
+Standard = Mapping[int, float]
+
+
+def odds(standard: Standard, age: int) -> float:
+    """(1 − l) / l at an age of the standard, whose survivors are out of 1."""
+    if age not in standard:
+        raise InputError(f"The standard life table has no survivors at age {age}. Add that age.")
+    values = np.array([standard[x] for x in sorted(standard)])
+    if (np.diff(values) >= 0).any():
+        raise InputError("The standard life table's survivors must fall with age. Check its lx column.")
+    return 1 / check.number(f"The standard's l({age})", standard[age], above=0, below=1) - 1
+
+
+def dying(standard: Standard, level: Any, age_from: int, age_to: int) -> Any:
+    """The probability of dying between two ages, at a level (or an array of levels)."""
+    return 1 - (1 + level * odds(standard, age_from)) / (1 + level * odds(standard, age_to))
+
+
+@dataclass(frozen=True)
+class SubnationalMortality:
+    """`ratio_35q15` and `ratio_45q15` are to the national table, and can scale a national series."""
+
+    alpha: float
+    q35_15: float
+    q45_15: float
+    ratio_35q15: float
+    ratio_45q15: float
+
+
+def adult_from_child_mortality(under_five: float, national: Standard) -> SubnationalMortality:
+    """Shift the national table's logits (β = 1) to an area's 5q0, and read its adult mortality."""
+    check.number("Under-five mortality", under_five, above=0, below=1, percent=True)
+    level = under_five / (1 - under_five) / odds(national, 5)
+    local = [dying(national, level, 15, end) for end in (50, 60)]
+    ratios = [q / dying(national, 1, 15, end) for q, end in zip(local, (50, 60), strict=True)]
+    return SubnationalMortality(float(np.log(level) / 2), *local, *ratios)

@@ -1,0 +1,156 @@
+"""Signs of poor reporting: age heaping, sex ratios, and the outcome rates of a phone survey."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+
+from calculators import _checks as check
+from calculators._checks import Floats, InputError
+
+
+@dataclass(frozen=True)
+class AgeIndex:
+    """The ages used are inclusive. `parts` are Myers's ten digit shares, or the UN index's three scores."""
+
+    value: float
+    age_from: int
+    age_to: int
+    reading: str
+    parts: tuple[float, ...] = ()
+
+
+def _reading(value: float, scale: dict[float, str]) -> str:
+    return next(words for below, words in scale.items() if value < below)
+
+
+def _span(counts: ArrayLike, age_from: int, age_to: int, first_age: int) -> Floats:
+    people = check.vector("The count at an age", counts)
+    last = first_age + people.size - 1
+    hint = f"The data have single years from {first_age} to {last}, leaving out any open group."
+    start = check.whole("The youngest age", age_from, at_least=first_age, at_most=last, hint=hint)
+    end = check.whole("The oldest age", age_to, at_least=start, at_most=last, hint=hint)
+    span = people[start - first_age : end - first_age + 1]
+    if not span.any():
+        raise InputError(f"Nobody is aged {start} to {end}. Choose other ages.")
+    return span
+
+
+def whipple_index(counts: ArrayLike, *, age_from: int = 23, age_to: int = 62, first_age: int = 0) -> AgeIndex:
+    """Heaping on 0 and 5, from 100 (none) to 500. `counts` are by single year, without an open group."""
+    span = _span(counts, age_from, age_to, first_age)
+    if span.size % 5:
+        raise InputError("Whipple's index needs a range that is a multiple of five years, such as 23 to 62.")
+    value = 500 * span[-age_from % 5 :: 5].sum() / span.sum()
+    scale = {
+        105: "highly accurate",
+        110: "fairly accurate",
+        125: "approximate",
+        175: "rough",
+        math.inf: "very rough",
+    }
+    return AgeIndex(float(value), age_from, age_to, _reading(value, scale))
+
+
+def myers_index(
+    counts: ArrayLike, *, age_from: int = 10, age_to: int = 89, first_age: int = 0, pas: bool = False
+) -> AgeIndex:
+    """Myers's blended index, halved to run from 0 to 90. The range is cut to whole decades.
+
+    `pas=True` blends as the Population Analysis Spreadsheets do (they print twice this value).
+    """
+    span = _span(counts, age_from, age_to, first_age)
+    decades = span[: span.size // 10 * 10].reshape(-1, 10)
+    if len(decades) < 2 or not decades.any():
+        raise InputError("Myers's index needs people over at least 20 years of age range. Widen the range.")
+    position = np.arange(1, 11)
+    blended = position * (decades if pas else decades[:-1]).sum(axis=0) + (10 - position) * decades[1:].sum(
+        axis=0
+    )
+    shares = np.roll(blended / check.number("The blended count", blended.sum(), above=0), age_from)
+    value = float(50 * np.abs(shares - 0.1).sum())
+    reading = f"at least {value:.0f}% of ages have the wrong last digit"
+    return AgeIndex(value, age_from, age_from + decades.size - 1, reading, tuple(shares))
+
+
+def sex_ratios(males: ArrayLike, females: ArrayLike) -> Floats:
+    """Males per 100 females; NaN where there are no females."""
+    men = check.vector("The count of males", males)
+    women = check.vector("The count of females", females, length=men.size)
+    return 100 * men / np.where(women > 0, women, np.nan)
+
+
+def age_sex_index(
+    males: ArrayLike, females: ArrayLike, *, first_age: int = 0, small_population: bool = False
+) -> AgeIndex:
+    """The United Nations index from closed five-year groups, up to 70-74.
+
+    `parts` are the sex ratio score and the male and female age ratio scores. `small_population` adds
+    3.5 − 3500 / √total below a million people, to allow for chance.
+    """
+    groups = max((75 - first_age) // 5, 0)
+    men, women = (
+        check.vector(
+            "Each age group's count of each sex", np.asarray(sex, dtype=float)[:groups], positive=True
+        )
+        for sex in (males, females)
+    )
+    if men.size < 4:
+        raise InputError("The UN index needs at least four closed five-year age groups.")
+    sex_score = float(np.abs(np.diff(sex_ratios(men, women))).mean())
+    age_scores = [float(np.abs(200 * p[1:-1] / (p[:-2] + p[2:]) - 100).mean()) for p in (men, women)]
+    value, total = 3 * sex_score + sum(age_scores), float(np.sum(males) + np.sum(females))
+    if small_population and total < 1e6:
+        value = max(value + 3.5 - 3500 / math.sqrt(total), 0)
+    reading = _reading(value, {20: "accurate", 40 + 1e-9: "inaccurate", math.inf: "highly inaccurate"})
+    return AgeIndex(value, first_age, first_age + 5 * men.size - 1, reading, (sex_score, *age_scores))
+
+
+@dataclass(frozen=True)
+class BirthSexRatio:
+    """Boys per 100 girls, with 95% limits for a simple random sample of births."""
+
+    value: float
+    lower: float
+    upper: float
+    reading: str
+
+
+def sex_ratio_at_birth(*, boys: float, girls: float) -> BirthSexRatio:
+    value = (
+        100
+        * check.number("The number of boys", boys, at_least=1)
+        / check.number("The number of girls", girls, at_least=1)
+    )
+    factor = math.exp(check.normal_quantile(0.95) * math.sqrt(1 / boys + 1 / girls))
+    reading = "consistent with the usual 102 to 107"
+    if value / factor > 107 or value * factor < 102:
+        reading = (
+            f"outside the usual 102 to 107: births of {'girls' if value > 107 else 'boys'} may be missing"
+        )
+    return BirthSexRatio(value, value / factor, value * factor, reading)
+
+
+def outcome_rates(
+    *, complete: float, partial: float, refused: float, not_contacted: float, other: float, unknown: float
+) -> pd.DataFrame:
+    """AAPOR's response, cooperation, refusal and contact rates: `rate`, `value` and `definition`."""
+    for name, count in locals().copy().items():
+        check.number(f"The calls counted as {name.replace('_', ' ')}", count, at_least=0)
+    answered = complete + partial
+    contacted = check.number(
+        "The number of people reached", answered + refused + other, above=0, hint="Enter the counts of calls."
+    )
+    known, every = contacted + not_contacted, contacted + not_contacted + unknown
+    rows = [
+        ("Response rate 1", complete / every, "complete / all eligible or unknown"),
+        ("Response rate 2", answered / every, "complete and partial / all eligible or unknown"),
+        ("Cooperation rate 1", complete / contacted, "complete / contacted"),
+        ("Cooperation rate 2", answered / contacted, "complete and partial / contacted"),
+        ("Refusal rate 1", refused / every, "refused / all eligible or unknown"),
+        ("Refusal rate 3", refused / known, "refused / known eligible"),
+        ("Contact rate 1", contacted / every, "contacted / all eligible or unknown"),
+    ]
+    return pd.DataFrame(rows, columns=["rate", "value", "definition"])
