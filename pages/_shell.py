@@ -14,6 +14,18 @@ PAGES = {
         "select_clusters": "Select clusters",
         "documentation": "Documentation",
     },
+    "Mortality surveys": {
+        "mmr_sample_size": "MMR sample size",
+        "life_table": "Life table",
+        "survey_rates": "Survey rates",
+        "data_quality": "Data quality",
+    },
+    "Where deaths are not registered": {
+        "growth_balance": "Growth balance",
+        "orphanhood": "Orphanhood",
+        "sibling_survival": "Sibling survival",
+        "under_five_excess": "Under-five excess mortality",
+    },
 }
 
 st.set_page_config(layout="wide")

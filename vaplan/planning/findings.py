@@ -8,7 +8,7 @@ import pandas as pd
 
 from calculators._checks import Bools, listing
 from vaplan.plan import RowChoices
-from vaplan.planning.labels import BLANK, grouping_columns, labels, spellings, written_once
+from vaplan.planning.labels import BLANK, grouping_columns, labels, spellings
 from vaplan.tables.table import Table
 from vaplan.tables.totals import unlabelled_totals
 from vaplan.wording import num, pct, plural
@@ -125,7 +125,7 @@ def review_clusters(
     for column in grouping_columns(table):
         if column in columns.values() or column in table.numeric_columns:
             continue
-        if choices.fill_down and written_once(table, column):
+        if choices.fill_down and table.written_once(column):
             findings.append(
                 Finding(f"Blank cells in “{column}” take the value above them.", used.index[:0], "note")
             )

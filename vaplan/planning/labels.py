@@ -4,21 +4,9 @@ import pandas as pd
 
 from vaplan.plan import RowChoices
 from vaplan.tables.table import Table
-from vaplan.tables.words import fold, is_total
+from vaplan.tables.words import fold
 
 BLANK = "(blank)"
-
-
-def written_once(table: Table, column: str) -> bool:
-    """Whether a column names each group in its first row and is blank beneath."""
-    cells = table.text(column)
-    filled = (cells != "").to_numpy()
-    if column in table.numeric_columns and not table.sample[column].str.fullmatch(r"\d{0,4}").all():
-        return False
-    if filled.mean() > 0.6 or not filled[:2].any():
-        return False
-    names = cells[filled & ~is_total(cells)]
-    return len(names) > 0 and bool((names == names.shift()).mean() < 0.1)
 
 
 def spellings(cells: pd.Series) -> list[list[str]]:
@@ -35,9 +23,7 @@ def spellings(cells: pd.Series) -> list[list[str]]:
 
 def labels(table: Table, column: str, choices: RowChoices) -> pd.Series:
     """A column for all rows, filled down and with spellings merged as the user chose."""
-    cells = table.text(column)
-    if choices.fill_down and written_once(table, column):
-        cells = cells.mask(cells == "").ffill().fillna("")
+    cells = table.filled_down(column) if choices.fill_down else table.text(column)
     if choices.merge_spellings:
         merged = {other: values[0] for values in spellings(cells) for other in values[1:]}
         cells = cells.mask(cells.isin(list(merged)), cells.map(merged)) if merged else cells

@@ -79,7 +79,7 @@ def ranges_sheet(ranges: pd.DataFrame) -> Sheet:
         percent("fall", "Fall", 0),
         percent("rise", "Rise", 0),
         note="Uncertainty and bounds are the Excel tool's: one figure applied both ways. Fall and rise are the "
-        "smallest detectable changes, as a percentage of the CSMF. An empty cell means none is detectable.",
+        "smallest detectable changes, as a percentage of the CSMF. A dash or empty cell means none is detectable.",
     )
 
 
@@ -177,7 +177,7 @@ def frame_sheet(frame: Frame) -> Sheet:
         return [s.clusters, *map(round, people), *(None if d is None else round(d, 2) for d in deaths)]
 
     names = ["Clusters", "People", "Mean population", "Median population", "Smallest", "Largest"]
-    names += ["Deaths per cluster a year, arithmetic mean", "Deaths per cluster a year, harmonic mean"]
+    names += ["Deaths a year, arithmetic mean", "Deaths a year, harmonic mean"]
     rows = zip(names, column(frame.before), column(frame.summary), strict=True)
     headings = ("Figure", "Before exclusions", "After exclusions")
     return facts("Frame", [row for row in rows if row[1] is not None], headings, row_count(frame))

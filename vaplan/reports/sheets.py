@@ -1,7 +1,7 @@
 """A table for people, described once for the screen, Excel, CSV and Word."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from numbers import Real
 from typing import Any, NamedTuple
@@ -45,6 +45,26 @@ class Sheet:
             return "" if pd.isna(value) else str(value)
 
         return pd.DataFrame({h: [text(value, h) for value in cells] for h, cells in self.data.items()})
+
+
+@dataclass(frozen=True, eq=False)
+class Report:
+    """One page's result for people: what the screen, the documentation text and the workbook all show."""
+
+    answer: str
+    method: Sequence[str]
+    sheets: dict[str, Sheet]
+    warnings: Sequence[str] = ()
+    notes: Sequence[str] = ()
+
+
+def with_limits(key: str, heading: str, decimals: int, scale: float = 1, prefix: str = "") -> list[Col]:
+    """An estimate followed by its `lower` and `upper` columns."""
+    names = (f"{heading}, lower", f"{heading}, upper") if prefix else ("Lower limit", "Upper limit")
+    return [
+        Col(k, h, decimals, scale)
+        for k, h in zip((key, f"{prefix}lower", f"{prefix}upper"), (heading, *names), strict=True)
+    ]
 
 
 def sheet(name: str, data: pd.DataFrame, *columns: Col, note: str = "") -> Sheet:

@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import pandas as pd
@@ -111,3 +112,10 @@ def age_groups(labels: pd.Series, notes: list[str], *, must_end_open: bool = Tru
     if must_end_open and not oldest.is_open:
         notes.append(f"The last age, {oldest.first}, was read as {oldest.first} and over.")
     return pd.Series([groups[row].first for row in rows], rows)
+
+
+def age_labels(ages: Iterable[int]) -> list[str]:
+    """Labels for groups that start at these ages, the last open."""
+    starts = [int(age) for age in ages]
+    closed = [str(a) if b == a + 1 else f"{a}-{b - 1}" for a, b in zip(starts, starts[1:], strict=False)]
+    return [*closed, f"{starts[-1]}+"]

@@ -83,4 +83,7 @@ def parse_dates(cells: pd.DataFrame, day_first: bool | None, notes: list[str]) -
     if any(re.fullmatch(r"\d{5}(\.\d+)?", cell) for cell in read):
         notes.append("Five-digit numbers were read as Excel dates (43831 is 1 January 2020).")
     dates = pd.Series(pd.to_datetime([both[0 if day_first else 1] for both in read.values()]), list(read))
-    return {name: pd.Series(dates.reindex(column).to_numpy(), column.index) for name, column in text.items()}
+    return {
+        name: pd.Series(dates.reindex(column.to_numpy(object)).to_numpy(), column.index)
+        for name, column in text.items()
+    }

@@ -1,6 +1,7 @@
 """Matching a table's columns to the fields that a method needs, and reading them strictly."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -13,16 +14,18 @@ from vaplan.tables.dates import parse_dates
 from vaplan.tables.table import Table
 from vaplan.tables.words import fold, heading_words, is_missing
 
-Kind = Literal["text", "number", "count", "small", "date", "yes-no", "sex"]
+Kind = Literal["text", "group", "number", "count", "small", "date", "yes-no", "sex"]
+_UNKNOWN = "8|9|98|99|dk|don t know|ne sait pas|no sabe|nao sabe"
 _CODES: dict[str, dict] = {
     "yes-no": {
         1.0: "1|1 0|true|t|yes|y|oui|o|si|sim|s|vrai|verdadero|verdadeiro",
         0.0: "0|0 0|false|f|no|n|non|nao|faux|falso",
+        "": _UNKNOWN,
     },
     "sex": {
         "male": "1|1 0|males?|men|man|m|h|hommes?|masculino?|hombres?|homens|homem|brother|boys?",
         "female": "2|2 0|females?|women|woman|f|femmes?|feminino?|femenino|mujer(es)?|mulher(es)?|sister|girls?",
-        "": "8|9|98|99|dk|don t know",
+        "": _UNKNOWN,
     },
 }
 
@@ -32,6 +35,7 @@ class Field:
     """`aliases` are patterns for a whole heading as `heading_words` gives it, the likeliest first.
 
     A "count" is whole, so 1,234 is a thousand and more; a "small" number never reaches 1,000.
+    A "group" is text that may be written once and left blank beneath.
     An optional field may have no column; a field with `blanks` may have empty cells.
     """
 
@@ -79,12 +83,12 @@ def refuse_cells(table: Table, column: str, bad: pd.Series, remedy: str) -> None
 
 
 def coded(cells: pd.Series, kind: str) -> pd.Series:
-    """Yes or no as 1 or 0, or a sex as "male" or "female"; NaN for anything else."""
+    """Yes or no as 1 or 0, or a sex as "male" or "female"; "" for "don't know" and NaN for anything else."""
     meanings = {
         cell: next((value for value, words in _CODES[kind].items() if re.fullmatch(words, fold(cell))), None)
         for cell in cells.unique()
     }
-    return cells.map(meanings)
+    return cells.astype(object).map(meanings).astype(object)
 
 
 def _read_field(table: Table, field: Field, column: str, rows: pd.Index, notes: list[str]) -> pd.Series:
@@ -94,12 +98,15 @@ def _read_field(table: Table, field: Field, column: str, rows: pd.Index, notes: 
         notes.extend(numbers.notes)
         return numbers.values[rows]
     cells = table.text(column)[rows]
-    if field.kind == "text":
+    if field.kind == "group" and table.written_once(column):
+        cells = table.filled_down(column)[rows]
+        notes.append(f"Blank cells in “{column}” take the value above them.")
+    if field.kind in ("text", "group"):
         return cells.mask(cells == "")
     values = coded(cells, field.kind).fillna(coded(table.cells[column][rows], field.kind))
     remedy = "Write male or female (or 1 or 2)." if field.kind == "sex" else "Write yes or no (or 1 or 0)."
     refuse_cells(table, column, values.isna() & ~is_missing(cells), remedy)
-    return values.mask(values == "") if field.kind == "sex" else values.astype(float)
+    return values.mask(values == "").astype("str" if field.kind == "sex" else float)
 
 
 def read_fields(
@@ -117,6 +124,8 @@ def read_fields(
     rows = table.cells.index if rows is None else rows
     used = {field: column for field in fields if (column := chosen.get(field.key))}
     notes: list[str] = []
+    if twice := [name for name, count in Counter(used.values()).items() if count > 1]:
+        raise InputError(f"Column “{twice[0]}” is chosen for two things. Choose it once.")
     dated = list(dict.fromkeys(column for field, column in used.items() if field.kind == "date"))
     dates = parse_dates(table.cells.loc[rows, dated], day_first, notes) if dated else {}
     data = pd.DataFrame(index=rows)

@@ -47,6 +47,10 @@ class Source:
         self.error, self.day_first, self.columns = None, None, {}
         return True
 
+    def key(self, *settings: object) -> tuple:
+        """All that a result from this table and these settings depends on."""
+        return self.table, dict(self.columns), self.day_first, repr(settings)
+
     def describe(self) -> str:
         assert self.table is not None
         sheet = f", sheet “{self.table.sheet}”" if self.table.sheet else ""

@@ -10,7 +10,7 @@ from calculators import InputError
 from calculators._checks import listing
 from vaplan.tables.grid import MARKED_NUMBER
 from vaplan.tables.numbers import Numbers, decimal_marks, looks_numeric, parse_numbers
-from vaplan.tables.words import fold, is_missing
+from vaplan.tables.words import fold, is_missing, is_total
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,6 +74,21 @@ class Table:
                 cells = cells.str.replace(r"^'([=+@-])", r"\1", regex=True).str.strip()
             self._read[name,] = cells
         return self._read[name,]
+
+    def written_once(self, name: str) -> bool:
+        """Whether a column names each group in its first row and is blank beneath."""
+        cells = self.text(name)
+        filled = (cells != "").to_numpy()
+        if filled.mean() > 0.6 or not filled[:2].any():
+            return False
+        if name in self.numeric_columns and not self.sample[name].str.fullmatch(r"\d{0,4}").all():
+            return False
+        names = cells[filled & ~is_total(cells)]
+        return len(names) > 0 and bool((names == names.shift()).mean() < 0.1)
+
+    def filled_down(self, name: str) -> pd.Series:
+        cells = self.text(name)
+        return cells.mask(cells == "").ffill().fillna("") if self.written_once(name) else cells
 
     def numbers(self, name: str, *, counts: bool = False, small: bool = False) -> Numbers:
         """A column as numbers; see `parse_numbers`."""

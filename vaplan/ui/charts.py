@@ -12,6 +12,8 @@ from vaplan.ui.page import plain
 
 COLOURS = ("#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9")
 GREY = "#8A8A8A"
+YEARS = {"tickformat": ".5~g", "separatethousands": False}
+LOG = {"type": "log", "dtick": 1, "rangemode": "normal"}
 _DASHES = ("solid", "dash", "dot", "dashdot", "longdash")
 Trace = dict[str, Any]
 

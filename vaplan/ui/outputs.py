@@ -1,37 +1,60 @@
 """Tables, documentation text and downloads."""
 
-from collections.abc import Callable, Sequence
+import html
+from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 import streamlit as st
 
 import vaplan
 from vaplan.reports.excel import text_sheet, workbook_bytes
-from vaplan.reports.sheets import Sheet
+from vaplan.reports.sheets import Report, Sheet
 from vaplan.ui import page
 from vaplan.wording import file_name
 
-_MOST_SHOWN = 5000
+_MOST_WHOLE, _MOST_SHOWN = 24, 5000
+_STYLE = """<style>
+.sheet {overflow-x: auto}
+.sheet table {width: 100%; border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums}
+.sheet th, .sheet td {padding: 0.3rem 0.55rem; border-bottom: 1px solid rgba(128, 128, 128, 0.25); text-align: left}
+.sheet th {background: rgba(128, 128, 128, 0.1); font-weight: 600; vertical-align: bottom}
+.sheet .n {text-align: right}
+</style>"""
+
+
+def _html(sheet: Sheet) -> str:
+    """Unlike Streamlit's grid this wraps long text and reaches screen readers; unlike st.table it has no Markdown."""
+    text = sheet.as_text()
+    sides = [
+        " class='n'" if cells.str.fullmatch(r"[-–\d.,% ]*|.* (to|and) [\d.,]+").all() and h != "ID" else ""
+        for h, cells in text.items()
+    ]
+
+    def row(tag: str, cells: Iterable[str]) -> str:
+        return (
+            "<tr>"
+            + "".join(f"<{tag}{side}>{html.escape(c)}</{tag}>" for c, side in zip(cells, sides, strict=True))
+            + "</tr>"
+        )
+
+    body = "".join(row("td", cells) for cells in text.to_numpy(object))
+    return (
+        f"{_STYLE}<div class='sheet'><table "
+        f"aria-label='{html.escape(sheet.name)}'>{row('th', text.columns)}{body}</table></div>"
+    )
 
 
 def table(sheet: Sheet) -> None:
     """A short table shows whole; a long one scrolls and sorts."""
-    data = sheet.data.head(_MOST_SHOWN)
-    if (data.dtypes == "object").any():
-        data = Sheet("", data, sheet.decimals).as_text()
-        config: dict[str, Any] = {h: st.column_config.TextColumn(alignment="right") for h in sheet.decimals}
+    if len(sheet.data) <= _MOST_WHOLE:
+        st.html(_html(sheet))
     else:
+        data = sheet.data.head(_MOST_SHOWN)
+        data = data.astype({h: "str" for h in data if data[h].dtype == object and h not in sheet.decimals})
         config = {
             h: st.column_config.NumberColumn(format=f"%,.{places}f") for h, places in sheet.decimals.items()
         }
-    st.dataframe(
-        data,
-        hide_index=True,
-        column_config=config,
-        placeholder="–",
-        height="content" if len(data) < 23 else "auto",
-        alt=sheet.name,
-    )
+        st.dataframe(data, hide_index=True, column_config=config, placeholder="–", alt=page.plain(sheet.name))
     page.note(
         sheet.note, f"The first {_MOST_SHOWN:,} rows are shown." if len(sheet.data) > _MOST_SHOWN else ""
     )
@@ -47,9 +70,17 @@ def copyable(paragraphs: Sequence[str]) -> None:
     st.code("\n\n".join(paragraphs), language=None, wrap_lines=True)
 
 
-def export(name: str, paragraphs: Sequence[str], sheets: Sequence[Sheet]) -> None:
+def export(name: str, report: Report) -> None:
     """The documentation text and the Excel export that end a page."""
-    text = [*paragraphs, f"Made with vaplan {vaplan.__version__}."]
+    cautions = [" ".join(["Cautions:", *report.warnings])] if report.warnings else []
+    parts = [
+        report.answer,
+        *report.method,
+        " ".join(report.notes),
+        *cautions,
+        f"Made with vaplan {vaplan.__version__}.",
+    ]
+    text, sheets = list(filter(None, parts)), list(report.sheets.values())
     with st.expander("Documentation text"):
         copyable(text)
     with st.container(horizontal=True):
@@ -58,3 +89,10 @@ def export(name: str, paragraphs: Sequence[str], sheets: Sequence[Sheet]) -> Non
             "Excel workbook", lambda: workbook_bytes([*sheets, text_sheet(text)]), workbook, key=workbook
         )
         download("Text", "\n\n".join(text).encode, file_name(name, extension="txt"), key=f"{name}.txt")
+
+
+def conclusion(report: Report) -> None:
+    """The answer in words, and the warnings that qualify it."""
+    page.answer(report.answer)
+    page.warn(*report.warnings)
+    page.note(*report.notes)

@@ -50,14 +50,15 @@ def run(show_page: Callable[[], None]) -> None:
     results(show_page)
 
 
-def results(show: Callable[[], object]) -> None:
+def results(show: Callable[[], T]) -> T | None:
     """Show results, or in their place the reason why there are none. Call it after the inputs."""
     try:
         if empty_inputs():
             raise InputError(f"Enter a number for “{empty_inputs()[0]}”.")
-        show()
+        return show()
     except InputError as problem:
         error(str(problem))
+        return None
 
 
 def header(title: str, answers: str) -> None:

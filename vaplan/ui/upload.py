@@ -4,9 +4,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+import pandas as pd
 import streamlit as st
 
-from vaplan.reports.sheets import Sheet
+from vaplan.reports.sheets import Sheet, csv_bytes
 from vaplan.tables.fields import Columns, Field, guess_fields, has_fields, read_fields
 from vaplan.tables.reader import ReadOptions
 from vaplan.tables.source import Source
@@ -37,9 +38,18 @@ class Example:
     after: Callable[[], object] | None = None
 
 
+def synthetic_example(
+    name: str, make: Callable[[], pd.DataFrame], after: Callable[[], object] | None = None
+) -> Example:
+    return Example("Load a synthetic example", f"synthetic {name}", lambda: csv_bytes(make()), after=after)
+
+
 @dataclass(frozen=True)
 class Upload:
-    """One place where a table is asked for. `template` is CSV text; `what` completes "Upload …"."""
+    """One place where a table is asked for. `template` is CSV text; `what` completes "Upload …".
+
+    `loaded` runs after a new table arrives, and `reshape` brings other layouts into the one expected.
+    """
 
     what: str
     template: str
@@ -48,6 +58,7 @@ class Upload:
     wanted: str | None = None
     suits: Callable[[Table], bool] | None = None
     loaded: Callable[[], object] | None = None
+    reshape: Callable[[Table], Table] = lambda table: table
 
     def load(
         self,
@@ -59,10 +70,11 @@ class Upload:
         synthetic: bool = False,
     ) -> None:
         before, columns = source.table, source.columns
-        suits = self.suits or (lambda table: has_fields(table, self.fields))
+        suits = self.suits or (lambda table: has_fields(self.reshape(table), self.fields))
         if not source.load(data, name, options=options, synthetic=synthetic, suits=suits, wanted=self.wanted):
             return
         assert source.table is not None
+        source.table = self.reshape(source.table)
         read_again = options and before and (before.name, before.sheet) == (name, source.table.sheet)
         if read_again and before and before.columns == source.table.columns:
             source.columns = columns
@@ -192,10 +204,9 @@ class Upload:
         """The chosen columns, read once."""
         table = source.table
         assert table is not None
-        key = (table, dict(source.columns), source.day_first)
         columns = page.memo(
             f"read:{self.what}",
-            key,
+            source.key(),
             lambda: read_fields(table, self.fields, source.columns, day_first=source.day_first),
         )
         page.note(*columns.notes)

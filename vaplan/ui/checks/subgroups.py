@@ -32,7 +32,8 @@ def _areas(work: Workspace) -> None:
         page.answer(
             f"The national sample can detect some fall in a cause with {pct(size.assumptions.csmf)} of "
             f"deaths in {table.fall.notna().sum()} of "
-            f"{count} areas by “{column}”. Matching the national precision in each would take "
+            f"{count} areas by “{column}”, and in a cause with 10% in {table.common_fall.notna().sum()}. "
+            "Matching the national precision in each would take "
             f"{num(table.clusters_needed.sum())} clusters."
         )
     if table.fall.notna().sum() > 1:
@@ -46,6 +47,8 @@ def _areas(work: Workspace) -> None:
             Col("clusters", "In sample (expected)", 1),
             percent("fall", "Fall", 0),
             percent("rise", "Rise", 0),
+            percent("common_fall", "Fall in a 10% cause", 0),
+            percent("common_rise", "Rise in a 10% cause", 0),
             Col("clusters_needed", "Needed on its own", 0),
             note="A dash means that nothing is detectable. An area that needs more clusters than it has "
             "cannot reach the precision by sampling.",

@@ -1,0 +1,107 @@
+from dataclasses import replace
+
+import streamlit as st
+
+from vaplan.studies.life import LifeSettings, life_study
+from vaplan.ui import charts, inputs, outputs, page
+from vaplan.ui.life import UPLOAD, life_source, load_rwanda
+
+CHARTS = {
+    "nMx": ("Death rates", "Deaths per 1,000 a year (log scale)", 1000),
+    "lx": ("Survivors", "Of 100,000", 1),
+    "ex": ("Life expectancy", "Years left", 1),
+}
+
+page.header("Life table", "How long do people live, given the death rates at each age?")
+source, s = life_source(), page.state(LifeSettings)
+
+
+def settings() -> None:
+    columns = source.columns
+    with st.container(horizontal=True):
+        if columns.get("deaths") and columns.get("population"):
+            inputs.number(
+                s,
+                "years",
+                "Years observed",
+                "The years that the deaths cover. Leave at 1 if you gave person-years.",
+            )
+        if any(columns.get(name) for name in ("rate", "lower", "standard_error")):
+            inputs.choice(s, "per", "The rates are", {1: "Per person", 1000: "Per 1,000"})
+        if not columns.get("sex"):
+            inputs.choice(s, "sex", "Sex", {"both": "Both sexes", "female": "Female", "male": "Male"})
+        inputs.whole(
+            s,
+            "open_age",
+            "Open age",
+            "Older groups are pooled by population. Often 80.",
+            optional=True,
+            placeholder="As in the file",
+        )
+    with st.expander("Separation factors and confidence"), st.container(horizontal=True):
+        families = {name: f"Coale-Demeny {name.capitalize()}" for name in ("north", "south", "east", "west")}
+        inputs.choice(
+            s, "family", "Model", families, "It sets how long children who die have lived. Rwanda used North."
+        )
+        inputs.choice(
+            s,
+            "andreev_kingkade",
+            "Rule for infants",
+            {False: "Coale-Demeny", True: "Andreev-Kingkade"},
+            "Andreev-Kingkade suits low mortality.",
+        )
+        inputs.number(
+            s, "a0", "Typed a0 (years)", "Lived by infants who die; 0.1 to 0.35.", step=0.01, optional=True
+        )
+        inputs.number(
+            s,
+            "a1",
+            "Typed 4a1 (years)",
+            "Lived after the first birthday by those who die at 1-4; about 1.5.",
+            step=0.1,
+            optional=True,
+        )
+        inputs.number(
+            s,
+            "q0",
+            "Known infant mortality (per 1,000)",
+            "It replaces the rate at age 0.",
+            scale=1000,
+            optional=True,
+        )
+        inputs.percent(s, "confidence", "Confidence", "Usually 95.")
+
+
+def show() -> None:
+    found, report = page.memo("life", source.key(s), lambda: life_study(source, s))
+    outputs.conclusion(report)
+    for place, (column, (title, unit, scale)) in zip(st.columns(3), CHARTS.items(), strict=True):
+        traces = [
+            charts.line(t.life.table.age, t.life.table[column] * scale, name * (len(found) > 1), n)
+            for n, (name, t) in enumerate(found.items())
+        ]
+        with place:
+            charts.show(title, traces, "Age", unit, y_axis=charts.LOG if column == "nMx" else None)
+    outputs.table(report.sheets["summary"])
+    shown = page.scratch("life table shown")
+    with st.container(horizontal=True):
+        if len(found) > 1:
+            inputs.choice(shown, "group", "Table for", found.keys(), none=next(iter(found)))
+        if "lower" in report.sheets:
+            inputs.choice(
+                shown,
+                "end",
+                "At the",
+                {"lower": "Lower rates", "upper": "Upper rates"},
+                none="Rates as estimated",
+            )
+    table = report.sheets.get(shown.get("end") or "point", report.sheets["point"])
+    group = shown["group"] if shown.get("group") in found else next(iter(found))
+    outputs.table(replace(table, data=table.data[table.data.Group == group].drop(columns="Group")))
+    outputs.export("life-table", report)
+
+
+if UPLOAD.ask(source):
+    settings()
+    page.results(show)
+page.button("Load Rwanda's 2015 rates, as printed", load_rwanda, type="tertiary", icon=":material/menu_book:")

@@ -1,0 +1,83 @@
+import streamlit as st
+
+from calculators import InputError
+from vaplan.examples import synthetic
+from vaplan.studies import orphans
+from vaplan.studies.adult import AdultResult, read_standard
+from vaplan.studies.orphans import OrphanSettings
+from vaplan.tables.source import Source
+from vaplan.ui import adult, inputs, outputs, page
+from vaplan.ui.upload import Upload, synthetic_example
+
+TEMPLATE = "age,respondents,mother_alive,father_alive\n5-9,5200,5090,4960\n10-14,4800,4610,4380\n15-19,4100,3830,3520\n"
+EXAMPLE = synthetic_example(
+    "respondents", synthetic.parents, after=lambda: page.replace_state(OrphanSettings(2020.5, 27, 34))
+)
+UPLOAD = Upload(
+    "respondents, or counts by age",
+    TEMPLATE,
+    orphans.FIELDS,
+    EXAMPLE,
+    wanted=r"hv0(01|05|21|25)|hv1(05|11|13)",
+)
+
+page.header(
+    "Orphanhood", "What does the share of people whose mother or father has died say about adult mortality?"
+)
+source, standard, s = (
+    page.state(Source, "orphans"),
+    page.state(Source, "standard"),
+    page.state(OrphanSettings),
+)
+
+
+def study() -> AdultResult:
+    if s.standard == "own" and standard.table is None:
+        raise InputError("Give your own life table, or choose a model standard.")
+    return orphans.orphan_study(source, s, read_standard(standard) if s.standard == "own" else None)
+
+
+def estimate() -> None:
+    if UPLOAD.ask(source):
+        with st.container(horizontal=True):
+            inputs.number(
+                s, "survey_date", "Survey date", "As a decimal year: 1 July 2019 is 2019.5.", optional=True
+            )
+            for parent, usual in (("mother", 27), ("father", 34)):
+                if source.columns.get(f"{parent}_alive"):
+                    inputs.number(
+                        s,
+                        f"{parent}_age",
+                        f"{parent.capitalize()}s' mean age at births",
+                        f"In years; often about {usual}.",
+                        optional=True,
+                    )
+            inputs.choice(
+                s,
+                "standard",
+                "Standard life table",
+                orphans.STANDARDS,
+                "It gives the age pattern of mortality.",
+            )
+        if s.standard == "own":
+            adult.STANDARD.ask(standard)
+        with st.expander("Bootstrap, and the youngest respondents"):
+            inputs.whole(s, "replicates", "Replicates", "Usually 2,000.")
+            inputs.whole(s, "seed", "Seed", "The same seed gives the same limits.")
+            inputs.tick(
+                s,
+                "youngest_fathers",
+                "Estimate fathers from ages 5-9 too",
+                "The published coefficients are doubtful, so refitted ones are used.",
+            )
+        if result := adult.estimated("orphanhood", source, (source.key(s), standard.key()), study):
+            outputs.conclusion(result.report)
+            adult.over_time(result.estimates, "45q15", "Dying between 15 and 60")
+            outputs.table(result.report.sheets["estimates"])
+            with st.expander("The working"):
+                outputs.table(result.report.sheets["working"])
+            outputs.export("orphanhood", result.report)
+    page.points("Assumptions and known biases", orphans.ASSUMPTIONS)
+
+
+page.tabs("orphan tabs", {"Estimate": estimate, "All estimates": adult.all_estimates})

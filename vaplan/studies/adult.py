@@ -1,0 +1,156 @@
+"""The common shape of adult mortality estimates, and their comparison."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from calculators import InputError, mortality
+from calculators import _checks as check
+from vaplan.reports.sheets import Col, Report, Sheet, facts, sheet, with_limits
+from vaplan.tables.ages import parse_age
+from vaplan.tables.by_age import AGE, read_by_age
+from vaplan.tables.fields import Field
+from vaplan.tables.source import Source
+from vaplan.wording import interval, num
+
+SPANS = {"35q15": 50, "45q15": 60}
+COLUMNS = ["method", "sex", "residence", "date", "indicator", "estimate", "lower", "upper"]
+STANDARD_FIELDS = (AGE, Field("lx", "Survivors (lx)", aliases=("l x|survivors|survivants",)))
+KEY = "35q15 and 45q15 are the chances that a 15-year-old dies before 50 and before 60."
+
+
+@dataclass(frozen=True, eq=False)
+class AdultResult:
+    """`estimates` has COLUMNS. `detail` holds what the page's own charts need."""
+
+    estimates: pd.DataFrame
+    report: Report
+    detail: dict
+
+
+def estimates_sheet(estimates: pd.DataFrame, name: str = "Estimates", *first: Col) -> Sheet:
+    shown = estimates.assign(year=estimates.date.map(lambda date: f"{date:.1f}" if date > 0 else ""))
+    keys = (
+        Col("sex", "Sex"),
+        Col("residence", "Residence"),
+        Col("indicator", "Indicator"),
+        Col("year", "Date"),
+    )
+    shown = shown if shown.upper.notna().any() else shown.drop(columns=["lower", "upper"])
+    return sheet(name, shown, *first, *keys, *with_limits("estimate", "Per 1,000", 1, 1000), note=KEY)
+
+
+def headline(estimates: pd.DataFrame, indicator: str) -> str:
+    """The latest estimate of each group, nationally if there is one."""
+    rows = estimates[estimates.indicator == indicator]
+    rows = rows[rows.residence == "all"] if (rows.residence == "all").any() else rows
+    latest = (
+        rows.sort_values("date", ascending=False, kind="stable")
+        .drop_duplicates(["sex", "residence"])
+        .sort_index()
+    )
+    who = {"female": "women", "male": "men", "both": "adults"}
+    parts = [
+        f"{interval(r.estimate, r.lower, r.upper, 0, 1000)} for "
+        f"{f'{r.residence} ' * (r.residence != 'all')}{who[r.sex]}"
+        for r in latest.head(6).itertuples()
+    ]
+    return f"Of 1,000 people aged 15, those who die before {SPANS[indicator]} ({indicator}) number {'; '.join(parts)}."
+
+
+def urban_rural_ratios(estimates: pd.DataFrame) -> pd.DataFrame:
+    """`ratio` of each urban estimate to its rural twin: that of the same age group, or else the same period."""
+    keys = ["method", "sex", "indicator", "pair"]
+    pairs = estimates.date.groupby(
+        [estimates[c] for c in ("method", "sex", "indicator", "residence")]
+    ).cumcount()
+    data = estimates.assign(pair=estimates["age"].fillna(pairs) if "age" in estimates else pairs)
+    both = data[data.residence == "urban"].merge(
+        data[data.residence == "rural"], on=keys, suffixes=("", "_rural")
+    )
+    return both.assign(ratio=both.estimate / both.estimate_rural.where(both.estimate_rural > 0))
+
+
+def comparison_report(estimates: pd.DataFrame) -> Report:
+    ratios = urban_rural_ratios(estimates)
+    sheets = {"all": estimates_sheet(estimates, "All estimates", Col("method", "Method"))}
+    answer = f"{len(estimates)} estimates, from {'; '.join(estimates.method.unique())}."
+    if len(ratios):
+        columns = (
+            Col("method", "Method"),
+            Col("sex", "Sex"),
+            Col("indicator", "Indicator"),
+            Col("year", "Date"),
+            Col("ratio", "Urban / rural", 2),
+        )
+        sheets["ratios"] = sheet(
+            "Urban to rural ratios", ratios.assign(year=ratios.date.map("{:.1f}".format)), *columns
+        )
+        answer += (
+            f" Urban mortality is {num(ratios.ratio.min(), 2)} to {num(ratios.ratio.max(), 2)} times rural."
+        )
+    return Report(
+        answer,
+        ["The methods have different biases, so agreement between them says more than any one estimate."],
+        sheets,
+    )
+
+
+def read_standard(source: Source) -> dict[int, float]:
+    """Survivors out of 1 by age, from a life table that starts at birth."""
+    data = read_by_age(source, STANDARD_FIELDS, [])
+    ages = data.age.map(lambda label: getattr(parse_age(label), "first", None))
+    check.rows(
+        data,
+        ages.isna() | ages.duplicated(),
+        "the age is unreadable or repeated",
+        "Give one table, for one sex.",
+    )
+    survivors = dict(zip(ages.astype(int), check.vector("lx", data.lx), strict=True))
+    if not survivors.get(0):
+        raise InputError("The life table needs its row for age 0, to give the number born. Add it.")
+    return {age: lx / survivors[0] for age, lx in survivors.items() if 0 < age <= 85}
+
+
+@dataclass
+class LogitSettings:
+    under_five: float | None = None
+    sex: str = "both"
+    area: str = "the area"
+    date: float | None = None
+
+
+def logit_study(source: Source, s: LogitSettings) -> AdultResult:
+    if s.under_five is None or s.date is None:
+        raise InputError("Enter the area's under-five mortality and its date.")
+    found = mortality.adult_from_child_mortality(s.under_five, read_standard(source))
+    rows = [
+        ("Brass logit", s.sex, s.area or "all", s.date, name, q, None, None)
+        for name, q in zip(SPANS, (found.q35_15, found.q45_15), strict=True)
+    ]
+    estimates = pd.DataFrame(rows, columns=COLUMNS).astype({"lower": float, "upper": float})
+    working = [
+        ("α", round(found.alpha, 4)),
+        ("35q15 over the national figure", round(found.ratio_35q15, 3)),
+        ("45q15 over the national figure", round(found.ratio_45q15, 3)),
+    ]
+    report = Report(
+        f"In {s.area or 'the area'}, {num(found.q35_15 * 1000)} of 1,000 people aged 15 would die before "
+        f"50 and {num(found.q45_15 * 1000)} before 60: {num(found.ratio_35q15, 2)} and "
+        f"{num(found.ratio_45q15, 2)} times the national figures.",
+        [
+            f"The logits of the national life table in {source.describe()} were shifted (β = 1) to an "
+            f"under-five mortality of {num(s.under_five * 1000, None)} per 1,000."
+        ],
+        {
+            "estimates": estimates_sheet(estimates),
+            "working": facts(
+                "Level", working, note="Multiply a national series by these ratios to get the area's."
+            ),
+        },
+        [
+            "This assumes that adults differ from the nation as children do. HIV, conflict and child "
+            "health programmes all break that link."
+        ],
+    )
+    return AdultResult(estimates, report, {})

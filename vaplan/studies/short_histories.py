@@ -1,0 +1,141 @@
+"""Estimates from a phone survey's sibling counts, by imputation."""
+
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from calculators import InputError, mortality
+from calculators import _checks as check
+from vaplan.reports.sheets import Col, Report, sheet
+from vaplan.studies.adult import COLUMNS, SPANS, AdultResult, estimates_sheet, headline
+from vaplan.studies.siblings import domains
+from vaplan.tables.by_age import CLUSTER
+from vaplan.tables.fields import Field, read_fields
+from vaplan.tables.siblings import DESIGN, INTERVIEW, RESPONDENT_AGE, RESPONDENT_ID, SiblingData, with_design
+from vaplan.tables.source import Source
+
+_ID = replace(RESPONDENT_ID, optional=False)
+FIELDS = (
+    _ID,
+    replace(RESPONDENT_AGE, optional=False, aliases=("age",)),
+    INTERVIEW,
+    *(
+        Field(f"{who}_{status}", f"{who.capitalize()} {status}", "count")
+        for who in ("sisters", "brothers")
+        for status in ("alive", "dead")
+    ),
+    Field("respondent_sex", "Respondent's sex", "sex", optional=True),
+    CLUSTER,
+    *DESIGN[1:],
+)
+DEATH_FIELDS = (
+    _ID,
+    Field("sex", "Sibling's sex", "sex"),
+    Field("age_at_death", "Age at death", "count"),
+    Field("death_cmc", "Death date (CMC)", "count"),
+)
+
+
+@dataclass
+class ShortSettings:
+    partial: bool = True
+    since_year: int | None = None
+    since_month: int = 1
+    years: int = 3
+    imputations: int = 20
+    seed: int = 1
+
+
+def short_study(
+    people: Source, deaths: Source, donors: SiblingData, donor_name: str, s: ShortSettings
+) -> AdultResult:
+    assert people.table is not None
+    notes: list[str] = []
+    respondents = with_design(read_fields(people.table, FIELDS, people.columns).data, notes)
+    if "cluster" not in respondents:
+        respondents["cluster"] = respondents.respondent_id
+        notes.append("With no cluster column each respondent is a cluster, as in random dialling.")
+    recent = since = None
+    if s.partial:
+        if deaths.table is None or s.since_year is None:
+            raise InputError(
+                "Partial imputation needs the table of recent deaths, and the year from which they were listed."
+            )
+        since = 12 * (s.since_year - 1900) + check.whole("The month", s.since_month, at_least=1, at_most=12)
+        recent = read_fields(deaths.table, DEATH_FIELDS, deaths.columns).data
+    made = mortality.impute_siblings(
+        respondents,
+        donors.siblings,
+        recent_deaths=recent,
+        since_cmc=since,
+        imputations=s.imputations,
+        seed=s.seed,
+    )
+    kind, warnings = "partial" if s.partial else "complete", list(made.warnings)
+    rows: list[tuple] = []
+    for sex, place, inside in domains(made.histories[0]):
+        for indicator, end in SPANS.items():
+            try:
+                one = mortality.pooled_sibling_mortality(
+                    made.histories, age_to=end, years_before=s.years, domain=inside
+                )
+            except InputError as error:
+                if not rows:
+                    raise
+                warnings.append(f"No {indicator} for {sex}, {place}: {error}")
+                continue
+            rows.append(
+                (
+                    f"Siblings, {kind} imputation",
+                    sex,
+                    place,
+                    one.date,
+                    indicator,
+                    one.estimate,
+                    one.lower,
+                    one.upper,
+                    one.imputation_share,
+                )
+            )
+    if not rows:
+        raise InputError("No respondent has a sibling. Check the four columns of counts.")
+    estimates = pd.DataFrame(rows, columns=[*COLUMNS, "share"])
+    warnings.append(
+        "Phone respondents tend to leave out recent deaths, and partial imputation keeps that shortfall."
+        if s.partial
+        else "Complete imputation takes the timing of deaths from the donor survey, so it cannot show a recent crisis."
+    )
+    main = estimates_sheet(estimates)
+    main.data["Variance from imputing (%)"], main.decimals["Variance from imputing (%)"] = (
+        estimates.share * 100,
+        0,
+    )
+    cells = made.cells.assign(status=made.cells.dead.map({True: "dead", False: "alive"}))
+    columns = (
+        Col("respondent_sex", "Respondent's sex"),
+        Col("respondent_age", "Respondent's age from", 0),
+        Col("sex", "Sibling's sex"),
+        Col("status", "Status"),
+        Col("siblings", "Imputed", 0),
+        Col("donors", "Donors", 0),
+        Col("widened", "Age groups borrowed each side", 0),
+    )
+    kept = f" Deaths reported from month {s.since_month} of {s.since_year} on were kept." if s.partial else ""
+    text = (
+        f"Sibling counts in {people.describe()} were given ages and dates by {kind} imputation from "
+        f"{donor_name}, matching on the respondent's age group and the sibling's sex and survival.{kept} "
+        f"{s.imputations} imputations (seed {s.seed}) were combined by Rubin's rules, so the 95% limits "
+        "include both the jackknife and the imputation variance."
+    )
+    answer = f"{headline(estimates, '35q15')} This is for the {s.years} years before the survey."
+    return AdultResult(
+        estimates[COLUMNS],
+        Report(
+            answer,
+            [text],
+            {"estimates": main, "cells": sheet("Donor cells", cells, *columns)},
+            warnings,
+            notes,
+        ),
+        {},
+    )

@@ -1,0 +1,201 @@
+"""Direct and modelled estimates from full sibling histories."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import pandas as pd
+
+from calculators import InputError, mortality
+from vaplan.reports.sheets import Col, Report, percent, sheet, with_limits
+from vaplan.studies.adult import COLUMNS, SPANS, AdultResult, estimates_sheet, headline
+from vaplan.tables.by_age import named_warnings
+from vaplan.tables.siblings import SiblingData
+
+VARIANCES = {
+    "jackknife": "Jackknife",
+    "stratified-jackknife": "Stratified jackknife",
+    "linearised": "Linearised",
+}
+ASSUMPTIONS = (
+    "Respondents list all their siblings. Deaths are forgotten more as time passes, so distant periods look too low.",
+    "Mortality does not depend on the number of siblings; families in which all died have nobody to report them.",
+    "The respondent's residence stands in for the sibling's, which blurs urban and rural differences.",
+    "Women aged 15 to 49 have few siblings over 50, so 45q15 is far less precise than 35q15.",
+    "Dates heap on round numbers of years ago. A seven-year period keeps the heap at five inside it.",
+)
+
+
+@dataclass
+class SiblingSettings:
+    years: int = 7
+    periods: int = 1
+    variance: Literal["jackknife", "stratified-jackknife", "linearised"] = "jackknife"
+    one_cluster: mortality.OneClusterRule | None = None
+    design_based: bool = False
+
+
+def domains(siblings: pd.DataFrame) -> Iterator[tuple[str, str, pd.Series]]:
+    """Each sex, nationally and by residence, with its rows."""
+    places = sorted(siblings.residence.dropna().unique()) if "residence" in siblings else []
+    if len(places) > 30:
+        raise InputError(f"The residence column has {len(places):,} values, more than 30. Choose another.")
+    for sex in sorted(siblings.sex.dropna().unique()):
+        yield sex, "all", siblings.sex == sex
+        for place in places:
+            yield sex, place, (siblings.sex == sex) & (siblings.residence == place)
+
+
+def _direct(data: pd.DataFrame, s: SiblingSettings) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
+    rows: list[tuple] = []
+    warnings: dict[str, Sequence[str]] = {}
+    rates = []
+    for period in range(s.periods):
+        until, before = period * s.years, (period + 1) * s.years
+        span = f"{until}-{before - 1}"
+        for sex, place, inside in domains(data):
+            for indicator, end in SPANS.items():
+                name = f"{indicator}, {sex}, {place}, {span} years before"
+                try:
+                    one = mortality.sibling_mortality(
+                        data,
+                        age_to=end,
+                        years_before=before,
+                        years_until=until,
+                        domain=inside,
+                        variance=s.variance,
+                        one_cluster=s.one_cluster,
+                    )
+                except InputError as error:
+                    if not rows:
+                        raise
+                    warnings[name] = (str(error),)
+                    continue
+                warnings[name] = one.warnings
+                rows.append(
+                    (
+                        "Siblings",
+                        sex,
+                        place,
+                        one.date,
+                        indicator,
+                        one.estimate,
+                        one.lower,
+                        one.upper,
+                        span,
+                        one.standard_error,
+                    )
+                )
+                rates.append(one.rates.assign(sex=sex, residence=place, span=span))
+    if not rows:
+        raise InputError(
+            "No sibling has a known sex, or no period is asked for. Check the sex column and the periods."
+        )
+    by_age = pd.concat(rates).drop_duplicates(["sex", "residence", "span", "age"], ignore_index=True)
+    return pd.DataFrame(rows, columns=[*COLUMNS, "span", "standard_error"]), by_age, named_warnings(warnings)
+
+
+def sibling_study(data: SiblingData, described: str, s: SiblingSettings) -> AdultResult:
+    if not 1 <= s.periods <= 6:
+        raise InputError(f"The number of periods must be from 1 to 6, but is {s.periods}.")
+    estimates, rates, warnings = _direct(data.siblings, s)
+    period = Col("span", "Years before")
+    keys = (
+        period,
+        Col("sex", "Sex"),
+        Col("residence", "Residence"),
+        Col("label", "Age"),
+        Col("deaths", "Deaths", 1),
+        Col("person_years", "Person-years", 0),
+    )
+    main = estimates_sheet(estimates, "Direct estimates", period)
+    main.data["Standard error"], main.decimals["Standard error"] = estimates.standard_error * 1000, 1
+    sheets = {
+        "estimates": main,
+        "rates": sheet(
+            "Rates by age",
+            rates.assign(label=[f"{a}-{a + 4}" for a in rates.age]),
+            *keys,
+            *with_limits("rate", "Per 1,000", 2, 1000),
+            note="Deaths and person-years are weighted.",
+        ),
+    }
+    method = [
+        f"Deaths were divided by years lived, in five-year age groups and periods of {s.years} years "
+        f"before each interview, in {described}. "
+        f"Errors are by cluster ({VARIANCES[s.variance].lower()}), and the 95% limits are taken on the "
+        "cumulative hazard."
+    ]
+    detail: dict = {"rates": rates}
+    try:
+        oldest = 60 if "45q15" in set(estimates.indicator) else 50
+        model = mortality.sibling_model(
+            data.siblings,
+            age_to=oldest,
+            years_before=s.years,
+            design_based=s.design_based,
+            one_cluster=s.one_cluster,
+        )
+        detail["model"] = model.fitted.assign(method="Siblings, model", date=model.date)
+        sheets["model"] = estimates_sheet(detail["model"], "Model estimates")
+        sheets["terms"] = sheet(
+            "Model terms",
+            model.coefficients,
+            Col("term", "Term"),
+            *with_limits("rate_ratio", "Rate ratio", 4),
+            note="The baseline is the rate of the youngest women in the first residence.",
+        )
+        errors = "the clusters" if s.design_based else f"its Pearson dispersion of {model.dispersion:.3g}"
+        method.append(
+            "A quasi-Poisson model smoothed the latest period's rates by age group, sex and residence, "
+            f"with errors from {errors}."
+        )
+    except InputError as error:
+        detail["no model"] = str(error)
+    if {"respondent_id", "respondent_age"} <= set(data.siblings):
+        detail["quality"] = checks = mortality.sibship_quality(data.siblings, data.respondents)
+        columns = (
+            Col("age", "Respondent's age from", 0),
+            Col("respondents", "Respondents", 0),
+            Col("siblings", "Mean siblings", 2),
+            percent("share_alive", "Alive"),
+            percent("share_recent", "Deaths in the last 3 years"),
+        )
+        sheets["quality"] = sheet(
+            "Quality checks",
+            checks,
+            *columns,
+            note=""
+            if data.respondents is not None
+            else "Respondents with no sibling have no row, so the means are a little high.",
+        )
+    answer = f"{headline(estimates, '35q15')} This is for the {s.years} years before the survey."
+    return AdultResult(
+        estimates[COLUMNS],
+        Report(answer, [*method, " ".join(["Assumptions.", *ASSUMPTIONS])], sheets, warnings, data.notes),
+        detail,
+    )
+
+
+def validation_report(data: SiblingData, seed: int) -> Report:
+    table = mortality.validate_imputation(data.siblings, seed=seed)
+    columns = (
+        Col("sex", "Sex"),
+        Col("method", "Imputation"),
+        Col("direct", "Direct 35q15 per 1,000", 1, 1000),
+        *with_limits("imputed", "Imputed", 1, 1000),
+        percent("gap", "Gap"),
+    )
+    shown = replace(
+        sheet("Validation", table, *columns),
+        note="Both halves are from one survey. A donor from another time or place does worse.",
+    )
+    return Report(
+        "Imputing half of the donor survey from its other half misses the direct 35q15 by "
+        f"{table.gap.min():+.0%} to {table.gap.max():+.0%}.",
+        [
+            f"Half of the clusters (seed {seed}) were reduced to counts and the last three years' deaths, "
+            "and imputed from the rest."
+        ],
+        {"validation": shown},
+    )

@@ -1,0 +1,99 @@
+"""A survey's weights: from a column, a drawn sample or a master sample, and raked if wanted."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from calculators import InputError, sampling
+from calculators import _checks as check
+from vaplan.planning.workspace import Workspace
+from vaplan.tables.fields import Field, read_fields
+from vaplan.tables.source import Source
+from vaplan.tables.table import Table
+from vaplan.tables.words import fold
+from vaplan.wording import num
+
+MASTER_FIELDS = (
+    Field("cluster_households", "Households in the cluster", "count"),
+    Field("stratum_households", "Households in its stratum", "count"),
+    Field("clusters_taken", "Clusters taken in its stratum", "count"),
+)
+MARGIN_FIELDS = (
+    Field("variable", "Variable", "group", ("column",)),
+    Field("category", "Category", "text", ("value|level",)),
+    Field("total", "Census total or share", aliases=("count|target|share|percent|population|households",)),
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Weighted:
+    """`data` has its final `weight`, if any; `how` is a sentence for the documentation."""
+
+    data: pd.DataFrame
+    how: str
+    raking: sampling.Raking | None = None
+
+
+def from_column(data: pd.DataFrame) -> Weighted:
+    return Weighted(
+        data, "Weights are those in the file." if "weight" in data else "The data are unweighted."
+    )
+
+
+def from_sample(data: pd.DataFrame, work: Workspace) -> Weighted:
+    """Weights and strata by cluster ID."""
+    sample = work.sample()
+    if sample is None or "cluster" not in data:
+        raise InputError(
+            "These weights need a current sample on the Select clusters page, and a cluster column of its IDs."
+        )
+    chosen = work.selected(sample).set_index("id")
+    if chosen.index.has_duplicates:
+        raise InputError(
+            "Two selected clusters share an ID, so weights cannot be matched. Give them in a column."
+        )
+    check.rows(
+        data,
+        ~data.cluster.isin(chosen.index),
+        "the cluster is not in the drawn sample",
+        "Use the sample's IDs.",
+    )
+    how = f"Weights and strata are those of the sample drawn with seed {sample.seed}."
+    if len(absent := chosen.index.difference(data.cluster)):
+        how += f" Selected clusters with no data, and not made up for: {check.listing(absent)}."
+    return Weighted(
+        data.assign(weight=data.cluster.map(chosen.weight), stratum=data.cluster.map(chosen.stratum)), how
+    )
+
+
+def from_master_sample(data: pd.DataFrame, table: Table, columns: dict[str, str | None]) -> Weighted:
+    sizes = read_fields(table, MASTER_FIELDS, columns, rows=data.index).data
+    weights = sampling.two_stage_weights(
+        sizes.cluster_households, sizes.stratum_households, sizes.clusters_taken
+    )
+    return Weighted(
+        data.assign(weight=weights), "Weights are the inverse probabilities of a two-stage master sample."
+    )
+
+
+def raked(start: Weighted, table: Table, margins: Source, cap: float | None) -> Weighted:
+    assert margins.table is not None
+    given = read_fields(margins.table, MARGIN_FIELDS, margins.columns).data
+    given = given.assign(variable=given.variable.map(table.column), category=given.category.map(fold))
+    check.rows(
+        given, given.duplicated(["variable", "category"]), "this category is listed twice", "Keep one row."
+    )
+    targets = {
+        name: dict(zip(part.category, part.total, strict=True))
+        for name, part in given.groupby("variable", sort=False)
+    }
+    cells = {name: table.text(name).loc[start.data.index] for name in targets}
+    categories = pd.DataFrame(
+        {name: c.map({value: fold(value) or "(blank)" for value in c.unique()}) for name, c in cells.items()}
+    )
+    found = sampling.rake(categories, start.data.get("weight", [1.0] * len(categories)), targets, cap=cap)
+    how = f"{start.how} They were raked to the margins of {', '.join(targets)} in {margins.describe()}"
+    how += f" and capped at {num(cap, None)} times the mean." if cap else "."
+    return Weighted(
+        start.data.assign(weight=found.weights), f"{how} Errors treat the raked weights as fixed.", found
+    )

@@ -1,0 +1,55 @@
+"""The life table's input, which other pages can fill."""
+
+import pandas as pd
+import streamlit as st
+
+from vaplan.examples import example_table, synthetic
+from vaplan.reports.sheets import csv_bytes
+from vaplan.studies.life import FIELDS, LifeSettings, rate_unit
+from vaplan.tables.ages import age_labels
+from vaplan.tables.by_age import stack_sexes
+from vaplan.tables.reader import ReadOptions
+from vaplan.tables.source import Source
+from vaplan.ui import page
+from vaplan.ui.upload import Upload, synthetic_example
+
+
+def life_source() -> Source:
+    return page.state(Source, "life table")
+
+
+def _loaded() -> None:
+    page.state(LifeSettings).per = rate_unit(life_source())
+
+
+UPLOAD = Upload(
+    "deaths or death rates by age",
+    "sex,age,deaths,person_years\nfemale,0,410,11800\nfemale,1-4,150,45000\nfemale,5-9,60,52000\n",
+    FIELDS,
+    synthetic_example(
+        "deaths by age", synthetic.deaths_by_age, after=lambda: page.replace_state(LifeSettings())
+    ),
+    loaded=_loaded,
+    reshape=stack_sexes,
+)
+
+
+def _load(rates: pd.DataFrame, name: str, *, is_synthetic: bool) -> None:
+    page.replace_state(LifeSettings())
+    UPLOAD.load(
+        life_source(), csv_bytes(rates), name, options=ReadOptions(decimal="."), synthetic=is_synthetic
+    )
+
+
+def load_rwanda() -> None:
+    printed = example_table("rwanda_life_tables.csv").query("area == 'national'")
+    rates = printed.pivot(index=["sex", "age"], columns="estimate", values="nMx").reset_index()
+    rates["age"] = age_labels(rates.age.unique()) * rates.sex.nunique()
+    _load(rates.rename(columns={"point": "rate"}), "Rwanda 2015, as printed", is_synthetic=False)
+
+
+def send_button(rates: pd.DataFrame, name: str, source: Source) -> None:
+    """`rates` has the life table's field names, with rates per person."""
+    if st.button("Make life tables from these rates", help="They replace what is on the Life table page."):
+        _load(rates, name, is_synthetic=source.synthetic)
+        st.switch_page("life_table.py")

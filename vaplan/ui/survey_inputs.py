@@ -1,0 +1,78 @@
+"""The Survey rates page's choice of weights."""
+
+import pandas as pd
+import streamlit as st
+
+from calculators import InputError
+from vaplan.studies import survey_weights as weights
+from vaplan.studies.survey import SurveySettings
+from vaplan.tables.source import Source
+from vaplan.tables.table import Table
+from vaplan.ui import inputs, page, planning
+from vaplan.ui.upload import Example, Upload
+
+_MARGINS = "variable,category,total\nresidence,urban,30\nresidence,rural,70\n"
+_EXAMPLE = _MARGINS + "province,North,22\nprovince,East,28\nprovince,South,24\nprovince,West,26\n"
+_UPLOAD = Upload(
+    "census margins",
+    _MARGINS,
+    weights.MARGIN_FIELDS,
+    Example("Load synthetic margins", "synthetic margins", _EXAMPLE.encode),
+)
+_SOURCES = {
+    "column": "The file's weight column",
+    "sample": "The sample drawn in this app",
+    "master": "A two-stage master sample",
+}
+
+
+def _margins() -> Source:
+    return page.state(Source, "margins")
+
+
+def weight_inputs(table: Table, s: SurveySettings) -> None:
+    inputs.radio(s, "weights_from", "Weights come from", _SOURCES, horizontal=True)
+    if s.weights_from == "master":
+        with st.container(horizontal=True):
+            for field in weights.MASTER_FIELDS:
+                inputs.choice(s.master_columns, field.key, field.label, table.columns)
+    inputs.tick(
+        s,
+        "rake",
+        "Rake to census margins",
+        "Adjust the weights until the survey's make-up matches the census.",
+    )
+    if s.rake:
+        _UPLOAD.ask(_margins())
+        inputs.number(
+            s,
+            "cap",
+            "Cap on weights (times the mean)",
+            "Often 2 to 5. Empty for none.",
+            step=0.5,
+            optional=True,
+            width=300,
+        )
+
+
+def weighted(data: pd.DataFrame, source: Source, s: SurveySettings) -> weights.Weighted:
+    table, work, margins = source.table, planning.workspace(), _margins()
+    assert table is not None
+
+    def compute() -> weights.Weighted:
+        if s.weights_from == "master":
+            start = weights.from_master_sample(data, table, s.master_columns)
+        else:
+            start = (
+                weights.from_sample(data, work) if s.weights_from == "sample" else weights.from_column(data)
+            )
+        if s.rake and margins.table is None:
+            raise InputError("Give the census margins on the Weights tab, or untick raking.")
+        return weights.raked(start, table, margins, s.cap) if s.rake else start
+
+    sample = work.sample() if s.weights_from == "sample" else None
+    return page.memo(
+        "weights",
+        (source.key(s.weights_from, s.master_columns, s.rake, s.cap), margins.key(), sample),
+        compute,
+    )
