@@ -17,7 +17,7 @@ female,rural,5-9,190000,420,150000
 EXAMPLE = synthetic_example(
     "censuses",
     synthetic.censuses,
-    after=lambda: page.replace_state(GrowthSettings(census_date=2019.9, earlier_date=2009.9)),
+    settings=GrowthSettings(census_date=2019.9, earlier_date=2009.9),
 )
 
 page.header(

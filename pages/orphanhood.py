@@ -10,9 +10,7 @@ from vaplan.ui import adult, inputs, outputs, page
 from vaplan.ui.upload import Upload, synthetic_example
 
 TEMPLATE = "age,respondents,mother_alive,father_alive\n5-9,5200,5090,4960\n10-14,4800,4610,4380\n15-19,4100,3830,3520\n"
-EXAMPLE = synthetic_example(
-    "respondents", synthetic.parents, after=lambda: page.replace_state(OrphanSettings(2020.5, 27, 34))
-)
+EXAMPLE = synthetic_example("respondents", synthetic.parents, settings=OrphanSettings(2020.5, 27, 34))
 UPLOAD = Upload(
     "respondents, or counts by age",
     TEMPLATE,

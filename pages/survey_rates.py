@@ -25,7 +25,7 @@ source, s, earlier = page.state(Source, "survey"), page.state(SurveySettings), p
 example = synthetic_example(
     "households",
     synthetic.households,
-    after=lambda: page.replace_state(SurveySettings(years=2, by=["residence"])),
+    settings=SurveySettings(years=2, by=["residence"]),
 )
 upload = Upload("rows of households or clusters", TEMPLATE, survey.FIELDS, example)
 

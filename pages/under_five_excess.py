@@ -22,7 +22,7 @@ EPISODES = Upload(
         "Load a synthetic example",
         "synthetic site with a 50% shock in 2020",
         lambda: csv_bytes(synthetic.surveillance_site()),
-        after=lambda: page.replace_state(ExcessSettings()),
+        settings=ExcessSettings(),
     ),
 )
 COUNTS = Upload(

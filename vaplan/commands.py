@@ -97,7 +97,9 @@ def _print(options: Namespace, result: dict[str, Any], *parts: str | Sheet) -> i
         return 0
     for part in parts:
         print(
-            part if isinstance(part, str) else f"{part.as_text().to_string(index=False)}\n{part.note}",
+            part
+            if isinstance(part, str)
+            else f"{pd.DataFrame(part.text_columns()).to_string(index=False)}\n{part.note}",
             end="\n\n",
         )
     for warning in result["warnings"]:

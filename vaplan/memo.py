@@ -19,17 +19,15 @@ class Memo:
         other._latest = dict(self._latest)
         return other
 
-    def has(self, name: str, key: object) -> bool:
-        return name in self._latest and self._latest[name][0] == key
-
     def __call__(self, name: str, key: object, compute: Callable[[], T]) -> T:
-        if not self.has(name, key):
-            self._latest.pop(name, None)
+        latest = self._latest.get(name)
+        if latest is None or latest[0] != key:
             try:
-                self._latest[name] = (key, compute())
+                latest = (key, compute())
             except InputError as error:
-                self._latest[name] = (key, InputError(str(error)))
-        result = self._latest[name][1]
+                latest = (key, InputError(str(error)))
+            self._latest[name] = latest
+        result = latest[1]
         if isinstance(result, InputError):
             raise InputError(str(result))
         return result

@@ -198,6 +198,7 @@ class PooledEstimate:
     upper: float
     imputation_share: float
     date: float
+    warnings: tuple[str, ...]
 
 
 def pooled_sibling_mortality(
@@ -215,7 +216,12 @@ def pooled_sibling_mortality(
     margin = stdtrit((m - 1) / max(share, 1e-3) ** 2, 0.5 + confidence / 2) * np.sqrt(total)
     error = float(np.exp(-hazard) * np.sqrt(total))
     return PooledEstimate(
-        float(-np.expm1(-hazard)), error, *hazard_limits(hazard, margin), share, results[0].date
+        float(-np.expm1(-hazard)),
+        error,
+        *hazard_limits(hazard, margin),
+        share,
+        results[0].date,
+        results[0].warnings,
     )
 
 

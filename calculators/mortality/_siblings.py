@@ -139,6 +139,10 @@ def sibling_mortality(
     count = int(h.deaths[inside].sum())
     if count < 25:
         warnings.append(f"The estimate rests on only {count} deaths.")
+    elif (rate == 0).any():
+        warnings.append(
+            "Some age groups have no deaths at all, so the estimate and its limits are probably too low."
+        )
     rate_error, hazard_error = np.where(rate > 0, errors[:-1], np.nan), float(errors[-1]) or np.nan
     rates = pd.DataFrame({"age": h.ages, "deaths": all_deaths, "person_years": all_years, "rate": rate})
     rates = rates.assign(

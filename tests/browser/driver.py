@@ -125,6 +125,22 @@ class User:
             self.main.get_by_role("heading").first.click()
         return self
 
+    def fill_grid(self, *values):
+        """Type down the second column of the page's editable grid."""
+        for row, value in enumerate(values):
+            grid = self.main.locator(".stDataFrame:has([aria-readonly=false]) .dvn-scroller").last
+            grid.scroll_into_view_if_needed()
+            box = grid.bounding_box()
+            height = box["height"] / (len(values) + 1)
+            self.page.mouse.click(box["x"] + box["width"] * 0.8, box["y"] + height * (row + 1.5))
+            self.page.wait_for_timeout(300)
+            self.page.keyboard.press("Enter")
+            self.page.locator(".gdg-input").fill(str(value))
+            self.page.wait_for_timeout(300)
+            self.page.keyboard.press("Enter")
+            self.settle()
+        return self
+
     def upload(self, path, label="Upload"):
         self.main.get_by_test_id("stFileUploader").filter(has_text=label).locator(
             "input"

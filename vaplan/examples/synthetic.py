@@ -91,7 +91,7 @@ def households(
     data = _design(rng, clusters, rows, strata)
     data["province"] = np.array(["North", "East", "South", "West"])[(data.stratum - 1) // 2 % 4]
     risk = rng.gamma(30, 1 / 30, clusters + 1)[data.cluster] * np.where(data.residence == "rural", 1.1, 0.8)
-    early, late = rng.poisson(0.07, (2, rows))
+    early, late = rng.poisson(0.145, (2, rows))
     born_early, born_late = rng.binomial(early, 0.04 * risk), rng.binomial(late, 0.032 * risk)
     data["births"], data["births_last_year"], data["infant_deaths"] = (
         early + late,

@@ -9,6 +9,7 @@ from calculators import InputError
 from calculators import _checks as check
 from vaplan.examples import example_table
 from vaplan.plan import Checks
+from vaplan.tables.by_age import DEATHS
 from vaplan.tables.fields import Field, read_fields
 from vaplan.tables.table import Table
 from vaplan.tables.words import fold, heading_words, is_total
@@ -31,6 +32,7 @@ FIELDS = (
         ),
     ),
 )
+UNITS = {"percent": "Percentages", "fraction": "Fractions", "deaths": "Numbers or rates of deaths"}
 _DIMENSIONS = r"(measure|metric|location|sex|age|year|population group)( name)?"
 _PREFERRED = r"deaths|percent|percent of total deaths|both|both sexes|all ages"
 # The Global Burden of Disease's names (levels 3 and 4) → words of the WHO 2016 cause, of the SmartVA cause.
@@ -109,17 +111,19 @@ def dimensions(table: Table) -> dict[str, list[str]]:
     return found
 
 
-def _unit(values: pd.Series, table: Table, rows: pd.Index) -> str:
+def _unit(values: pd.Series, heading: str, table: Table, rows: pd.Index) -> str:
+    """What the figures are, from a GBD metric column, the heading, a percent sign, or else their size."""
     metrics = {
         fold(v) for name in table.columns if re.match("metric", fold(name)) for v in table.text(name)[rows]
     }
-    if metrics & {"number", "rate"} or values.max() > 100 or values.sum() > 150:
+    words = heading_words(heading)
+    if "percent" in metrics:
+        return "fraction" if values.max() < 1 else "percent"
+    if "percent" in words or table.text(heading)[rows].str.endswith("%").any():
+        return "fraction" if values.max() < 1 and 0.3 < values.sum() < 1.05 and len(values) > 3 else "percent"
+    if metrics & {"number", "rate"} or re.fullmatch(DEATHS, words) or values.sum() > 150:
         return "deaths"
-    return (
-        "fraction"
-        if values.max() < 1 and values.sum() < 1.05 or "percent" in metrics and values.max() < 1
-        else "percent"
-    )
+    return "fraction" if values.sum() < 1.05 else "percent"
 
 
 def read_causes(
@@ -141,9 +145,9 @@ def read_causes(
     causes = data[~everything & (data.share > 0)]
     if causes.empty:
         raise InputError("No cause has a share above zero. Check the column chosen.")
-    unit = checks.cause_unit or _unit(causes.share, table, causes.index)
+    unit = checks.cause_unit or _unit(causes.share, columns["share"] or "", table, causes.index)
     whole = {"fraction": 1, "percent": 100}.get(unit) or data.share[everything].max()
-    notes = [f"The figures were read as {'numbers or rates of deaths' if unit == 'deaths' else unit + 's'}."]
+    notes = [f"The figures were read as {UNITS[unit].lower()}."]
     if not whole > 0:
         whole = causes.share.sum()
         notes.append(

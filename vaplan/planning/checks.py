@@ -128,7 +128,7 @@ def mccd_reallocation(work: Workspace) -> pd.DataFrame:
     """Per area: `clusters` in proportion to population, MCCD `coverage`, `revised` clusters and their `rounded`."""
     entered, national = work.plan.checks.mccd, work.plan.sizing.mccd
     assert entered.column is not None
-    plain = work.plan.selection.model_copy(update={"allocation": "proportional"})
+    plain = work.plan.selection.model_copy(update={"allocation": "unbiased"})
     adopted = work.plan.sizing.origin("clusters")
     total = (
         round(adopted.basis) if adopted and adopted.method == "mccd" and adopted.basis else work.clusters()

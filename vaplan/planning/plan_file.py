@@ -68,6 +68,7 @@ class Record(Part):
     """The results when the plan was saved. A part that could not be computed then is null."""
 
     table_sha256: str | None
+    changed_since_draw: list[str]
     frame: dict[str, float] | None
     size: dict[str, float | None] | None
     allocation: dict[str, Whole] | None
@@ -113,6 +114,7 @@ def _record(work: Workspace, frame_table: SavedTable | None, *, with_draw: bool)
     """The results as they are now, and why any could not be computed."""
     problems = []
     parts: dict[str, Any] = dict.fromkeys(Record.model_fields)
+    parts["changed_since_draw"] = work.changed_since_draw()
     parts["table_sha256"] = frame_table and frame_table.sha256()
 
     def frame() -> None:
@@ -224,8 +226,9 @@ def _verify(saved: PlanFile, work: Workspace) -> list[str]:
         found.append(
             "The frame's cells (a population, ID or other value) were edited after the plan was saved."
         )
-    elif record.selected is not None and not same_frame:
-        found.append("The frame, as prepared, is not the one that the sample was drawn from.")
+    elif record.changed_since_draw != now.changed_since_draw:
+        edited = set(record.changed_since_draw) ^ set(now.changed_since_draw)
+        found.append(f"The plan and its draw do not agree as recorded on {' and '.join(sorted(edited))}.")
     found += _differences("Frame", record.frame, now.frame)
     found += _differences("Sample size", record.size, now.size)
     old, new = (
@@ -258,7 +261,12 @@ class Opened:
             ("draw", self.record.selected),
         ]
         checked = ", ".join(name for name, part in parts if part) or "nothing, as it has no results yet"
-        return f"The plan matches its record. Recomputed: {checked}. It was saved by vaplan {self.software_version}."
+        late = " and ".join(self.record.changed_since_draw)
+        stale = f" Its draw was already out of date, as {late} had changed." if late else ""
+        return (
+            f"The plan matches its record. Recomputed: {checked}. It was saved by vaplan "
+            f"{self.software_version}.{stale}"
+        )
 
 
 def open_plan(data: bytes) -> Opened:

@@ -1,5 +1,6 @@
 """The one writer of Excel workbooks."""
 
+import copy
 import io
 import math
 import re
@@ -10,87 +11,105 @@ import numpy as np
 import pandas as pd
 
 from vaplan.reports.sheets import Formula, Sheet, printable
+from vaplan.tables.words import column_letter
 
 HEADING_ROW = 3
 MOST_ROWS = 1_048_576 - HEADING_ROW
-_WIDEST = 62
+_WIDEST, _BLUE = 62, "0B5C8A"
 
 
 def text_sheet(paragraphs: Sequence[str]) -> Sheet:
     return Sheet("Documentation", pd.DataFrame({"Text": paragraphs}))
 
 
-def _lines(text: object, width: float) -> int:
-    return math.ceil(len(text) * 1.05 / width) if isinstance(text, str) else 1
+def _height(texts: Iterable[object], widths: Iterable[float]) -> float:
+    """Spreadsheets do not fit a row to its wrapped text when they open a file, so it is estimated."""
+    lines = [
+        math.ceil(len(t) * 1.1 / (w - 3)) for t, w in zip(texts, widths, strict=True) if isinstance(t, str)
+    ]
+    return min(15 * max([1, *lines]) + 4, 409)
+
+
+def _lay_out(page: Any, sheet: Sheet) -> list[float]:
+    """Set widths, frozen headings and printing, and return the widths."""
+    sample = sheet.text_columns(200)
+    widest = 100 if len(sample) == 1 else _WIDEST
+    widths = [
+        min(max(8, len(h) / 2, *map(len, [*h.split(), *cells])) + 4, widest) for h, cells in sample.items()
+    ]
+    for at, width in enumerate(widths):
+        page.column_dimensions[column_letter(at)].width = width
+    if len(widths) > 1:
+        page.merged_cells.add(f"A2:{column_letter(len(widths) - 1)}2")
+    page.row_dimensions[2].height = _height([sheet.note], [sum(widths)])
+    page.row_dimensions[HEADING_ROW].height = _height(sample, widths)
+    page.freeze_panes, page.print_title_rows = f"A{HEADING_ROW + 1}", f"{HEADING_ROW}:{HEADING_ROW}"
+    page.page_setup.orientation = "landscape" if sum(widths) > 115 else "portrait"
+    page.page_setup.paperSize, page.page_setup.fitToHeight = 9, 0
+    page.sheet_properties.pageSetUpPr.fitToPage = True
+    return widths
+
+
+def _number_format(value: Any, decimals: int | None) -> str:
+    if decimals is None:
+        return (
+            "#,##0"
+            if isinstance(value, int) or (isinstance(value, float) and value.is_integer())
+            else "General"
+        )
+    return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
 def _write(book: Any, sheet: Sheet) -> None:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Alignment, Font, PatternFill
-    from openpyxl.utils import get_column_letter
 
     page = book.create_sheet(re.sub(r"[\[\]:*?/\\']", " ", printable(sheet.name))[:31])
-    sample = Sheet(
-        "", sheet.data.head(200).map(lambda v: 1e6 if isinstance(v, Formula) else v), sheet.decimals
-    ).as_text()
-    widest = 120 if sample.shape[1] == 1 else _WIDEST
-    widths = [
-        min(max([9, len(str(h)) / 2, *map(len, str(h).split()), *cells.str.len()]) + 3, widest)
-        if len(cells)
-        else 18
-        for h, cells in sample.items()
-    ]
-    for at, width in enumerate(widths, 1):
-        page.column_dimensions[get_column_letter(at)].width = width
-    page.freeze_panes = f"A{HEADING_ROW + 1}"
-    page.print_title_rows = f"{HEADING_ROW}:{HEADING_ROW}"
-    page.page_setup.orientation, page.page_setup.fitToHeight = "landscape", 0
-    page.page_setup.paperSize = 9
-    page.sheet_properties.pageSetUpPr.fitToPage = True
-    wrapped = Alignment(wrap_text=True, vertical="top")
+    widths, figures = _lay_out(page, sheet), sheet.figure_columns()
+    left, right = (Alignment(side, "top", wrap_text=True, indent=1) for side in ("left", "right"))
+    styles: dict[tuple[bool, str], Any] = {}
 
-    def cell(value: Any, decimals: int | None = None, **style: Any) -> Any:
+    def cell(value: Any, decimals: int | None = None, figure: bool = False) -> Any:
         value = value.item() if isinstance(value, np.generic) else value
         if pd.isna(value) or value in (math.inf, -math.inf):
             return None
+        made = WriteOnlyCell(
+            page,
+            f"={value.text}"
+            if isinstance(value, Formula)
+            else printable(value)[:32_000]
+            if isinstance(value, str)
+            else value,
+        )
         if isinstance(value, str):
-            made = WriteOnlyCell(page, printable(value)[:32_000])
             made.data_type = "s"
-            style = {"alignment": wrapped} | style if len(value) > widest - 3 else style
-        else:
-            made = WriteOnlyCell(page, f"={value.text}" if isinstance(value, Formula) else value)
-            if decimals is not None:
-                made.number_format = "#,##0" + ("." + "0" * decimals if decimals else "")
-            elif isinstance(value, int | float) and abs(value) >= 10_000 and value == round(value):
-                made.number_format = "#,##0"
-        for name, setting in style.items():
-            setattr(made, name, setting)
+        look = (figure, _number_format(value, decimals))
+        if look not in styles:
+            made.alignment, made.number_format = right if figure else left, look[1]
+            styles[look] = made._style
+        # Setting a style hashes it, which would take most of the time on a long sheet.
+        made._style = copy.copy(styles[look])
         return made
 
-    last = get_column_letter(max(len(widths), 2 if sum(widths) < 60 else 1))
-    page.merged_cells.add(f"A2:{last}2")
-    page.row_dimensions[2].height = 15 * max(_lines(sheet.note, sum(widths)), 1) + 4
-    page.row_dimensions[HEADING_ROW].height = (
-        15 * max(map(_lines, sample.columns, [w - 3 for w in widths])) + 4
+    title, note, headings = (
+        cell(sheet.name),
+        cell(sheet.note),
+        [cell(h, None, f) for h, f in zip(sheet.data, figures, strict=True)],
     )
-    page.append([cell(sheet.name, font=Font(name="Calibri", bold=True, size=14, color="0B5C8A"))])
-    page.append(
-        [cell(sheet.note or None, font=Font(name="Calibri", italic=True, color="555555"), alignment=wrapped)]
-    )
-    font, fill = Font(name="Calibri", bold=True, color="FFFFFF"), PatternFill("solid", fgColor="0B5C8A")
-    decimals = [sheet.decimals.get(heading) for heading in sheet.data.columns]
-    sides = [
-        Alignment(wrap_text=True, vertical="center", horizontal="left" if d is None else "right")
-        for d in decimals
-    ]
-    page.append(
-        [
-            cell(str(h), font=font, fill=fill, alignment=a)
-            for h, a in zip(sheet.data.columns, sides, strict=True)
-        ]
-    )
-    for row in sheet.data.itertuples(index=False):
-        page.append([cell(value, places) for value, places in zip(row, decimals, strict=True)])
+    title.font, title.alignment = Font("Calibri", 14, bold=True, color=_BLUE), Alignment(indent=1)
+    note.font = Font("Calibri", 11, italic=True, color="555555")
+    for heading in headings:
+        heading.font, heading.fill = (
+            Font("Calibri", 11, bold=True, color="FFFFFF"),
+            PatternFill("solid", _BLUE),
+        )
+    for row in ([title], [note], headings):
+        page.append(row)
+    decimals = [sheet.decimals.get(heading) for heading in sheet.data]
+    for at, values in enumerate(sheet.data.itertuples(index=False), HEADING_ROW + 1):
+        if at < 500:
+            page.row_dimensions[at].height = _height(values, widths)
+        page.append(list(map(cell, values, decimals, figures)))
 
 
 def workbook_bytes(sheets: Iterable[Sheet]) -> bytes:

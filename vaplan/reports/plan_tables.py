@@ -10,7 +10,7 @@ from vaplan.planning.findings import spelling_findings
 from vaplan.planning.labels import BLANK
 from vaplan.planning.preparing import Frame, rate_warning
 from vaplan.planning.workspace import Workspace
-from vaplan.reports.sheets import Col, Sheet, csv_bytes, facts, percent, sheet
+from vaplan.reports.sheets import Col, Sheet, beside, csv_bytes, facts, percent, sheet
 from vaplan.wording import num, pct, plural
 
 CHANGES = {"fall": "fall", "rise": "rise", "either": "fall or rise"}
@@ -190,7 +190,7 @@ def listed_rows(frame: Frame, name: str, why: pd.Series) -> Sheet:
         {heading: table.text(heading).loc[why.index].to_numpy() for heading in table.columns}
     )
     own = pd.DataFrame({"Spreadsheet row": why.index, "Why listed": why.to_numpy()})
-    return Sheet(name, own.join(cells, rsuffix=" (in file)"))
+    return Sheet(name, beside(own, cells))
 
 
 def set_aside_sheet(frame: Frame) -> Sheet:
@@ -203,7 +203,7 @@ def with_other_columns(work: Workspace, data: pd.DataFrame) -> pd.DataFrame:
     others = pd.DataFrame(
         {name: work.column(name).loc[data.index] for name in work.table.columns if name not in used}
     )
-    return data.join(others.replace(BLANK, ""), rsuffix=" (in file)")
+    return beside(data, others.replace(BLANK, "").reindex(data.index))
 
 
 def prepared_frame(work: Workspace) -> pd.DataFrame:

@@ -10,6 +10,8 @@ import pandas as pd
 
 from vaplan.wording import num
 
+_FIGURE = re.compile(r"(?:[-–0-9.,%() ]|to|and)+")
+
 
 class Col(NamedTuple):
     """`decimals` is None for text; `scale` multiplies the values, as 1000 does for "per 1,000"."""
@@ -38,13 +40,27 @@ class Sheet:
     decimals: dict[str, int] = field(default_factory=dict)
     note: str = ""
 
-    def as_text(self) -> pd.DataFrame:
-        def text(value: Any, heading: str) -> str:
-            if isinstance(value, Real) and not isinstance(value, bool):
-                return num(float(value), self.decimals.get(heading))
-            return "" if pd.isna(value) else str(value)
+    def text_columns(self, rows: int | None = None) -> dict[str, list[str]]:
+        """The first `rows` rows as people read them."""
 
-        return pd.DataFrame({h: [text(value, h) for value in cells] for h, cells in self.data.items()})
+        def text(value: Any, decimals: int | None) -> str:
+            if isinstance(value, Real) and not isinstance(value, bool):
+                return num(float(value), decimals)
+            return "0,000,000.0" if isinstance(value, Formula) else "" if pd.isna(value) else str(value)
+
+        columns = self.data.iloc[:rows].to_numpy(object).T
+        return {
+            h: [text(v, self.decimals.get(h)) for v in cells]
+            for h, cells in zip(self.data, columns, strict=True)
+        }
+
+    def figure_columns(self) -> list[bool]:
+        """Which columns are mostly figures, and so are aligned right."""
+        return [
+            heading in self.decimals
+            or (at > 0 and sum(bool(_FIGURE.fullmatch(c)) for c in cells) * 2 > sum(map(bool, cells)))
+            for at, (heading, cells) in enumerate(self.text_columns(30).items())
+        ]
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,6 +96,13 @@ def facts(
 ) -> Sheet:
     """A short table whose rows are different things."""
     return Sheet(name, pd.DataFrame(list(rows), columns=list(headings), dtype=object), note=note)
+
+
+def beside(own: pd.DataFrame, users: pd.DataFrame) -> pd.DataFrame:
+    """Our columns, then the user's, renamed where they clash."""
+    return pd.concat(
+        [own, users.rename(columns=lambda name: f"{name} (in file)" if name in own else name)], axis=1
+    )
 
 
 def csv_bytes(data: pd.DataFrame) -> bytes:

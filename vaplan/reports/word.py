@@ -4,6 +4,8 @@ import io
 from collections.abc import Callable
 from typing import Any
 
+import pandas as pd
+
 from calculators import design
 from vaplan.planning.checks import compare_scenarios
 from vaplan.planning.workspace import Workspace
@@ -52,10 +54,13 @@ class _Report:
         about.title, about.author, about.comments = printable(title)[:250], "vaplan", ""
         page.page_width, page.page_height = Cm(21), Cm(29.7)
         page.left_margin = page.right_margin = page.top_margin = page.bottom_margin = Cm(2)
-        self.doc.styles["Normal"].font.name, self.doc.styles["Normal"].font.size = "Calibri", Pt(10.5)
+        self.doc.styles["Normal"].font.name, self.doc.styles["Normal"].font.size = "Arial", Pt(10)
         self.doc.styles["Title"].font.size = Pt(22)
         for name in ("Title", "Heading 1", "Caption"):
-            self.doc.styles[name].font.color.rgb = RGBColor(0x0B, 0x5C, 0x8A)
+            style = self.doc.styles[name]
+            style.font.color.rgb = RGBColor(0x0B, 0x5C, 0x8A)
+            if (theme_font := style.element.rPr.rFonts) is not None:
+                style.element.rPr.remove(theme_font)
         footer = page.footer.paragraphs[0]
         footer.add_run(f"{printable(title)}  ·  ")
         footer._p.append(self._element("fldSimple", instr="PAGE"))
@@ -80,15 +85,15 @@ class _Report:
         from docx.shared import Cm, Pt
 
         cut = f" The first {_MOST_ROWS:,} rows; the workbook has all." if len(sheet.data) > _MOST_ROWS else ""
-        caption = self.text(f"{sheet.name}. {sheet.note}{cut}", "Caption").paragraph_format
-        caption.keep_with_next, caption.space_before, caption.space_after = True, Pt(10), Pt(4)
-        data = Sheet("", sheet.data.head(_MOST_ROWS), sheet.decimals).as_text()
+        caption = self.text(f"{sheet.name}. ", "Caption")
+        caption.add_run(printable(sheet.note + cut)).bold = False
+        spacing = caption.paragraph_format
+        spacing.keep_with_next, spacing.space_before, spacing.space_after = True, Pt(10), Pt(4)
+        data = pd.DataFrame(sheet.text_columns(_MOST_ROWS))
         lengths = [
-            min(max(*cells.str.len(), *map(len, heading.split())), 40) + 3 for heading, cells in data.items()
+            min(max(*cells.str.len(), *map(len, heading.split())), 36) + 4 for heading, cells in data.items()
         ]
-        numeric = [
-            h in sheet.decimals or (not sheet.decimals and at > 0) for at, h in enumerate(data.columns)
-        ]
+        numeric = sheet.figure_columns()
         table = self.doc.add_table(0, data.shape[1], "Light List Accent 1")
         table.autofit = False
         for column, length in zip(table.columns, lengths, strict=True):
@@ -101,7 +106,7 @@ class _Report:
             for cell, value, right in zip(row.cells, values, numeric, strict=True):
                 paragraph = cell.paragraphs[0]
                 run = paragraph.add_run(printable(value))
-                run.font.size, run.bold, paragraph.alignment = Pt(8.5), at == 0, 2 if right else 0
+                run.font.size, run.bold, paragraph.alignment = Pt(8), at == 0, 2 if right else 0
                 paragraph.paragraph_format.keep_with_next = at < (len(data) if len(data) < 20 else 2)
         self.text("").paragraph_format.space_after = Pt(0)
 
@@ -162,7 +167,7 @@ def word_report(work: Workspace) -> bytes:
     if (checked := told.section("checks")) or scenarios:
         report.section("Checks and cost", checked)
     if scenarios:
-        report.table(tables.scenarios_sheet(compare_scenarios(work)))
+        report.table(tables.scenarios_sheet(compare_scenarios(work).drop(columns=["k", "years", "missed"])))
     if work.has_frame:
         report.section("Frame and exclusions", told.section("frame"))
         report.table(tables.frame_sheet(work.frame()))

@@ -1,5 +1,6 @@
 """Estimates from a phone survey's sibling counts, by imputation."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import pandas as pd
@@ -9,7 +10,7 @@ from calculators import _checks as check
 from vaplan.reports.sheets import Col, Report, sheet
 from vaplan.studies.adult import COLUMNS, SPANS, AdultResult, estimates_sheet, headline
 from vaplan.studies.siblings import domains
-from vaplan.tables.by_age import CLUSTER
+from vaplan.tables.by_age import CLUSTER, named_warnings
 from vaplan.tables.fields import Field, read_fields
 from vaplan.tables.siblings import DESIGN, INTERVIEW, RESPONDENT_AGE, RESPONDENT_ID, SiblingData, with_design
 from vaplan.tables.source import Source
@@ -47,7 +48,7 @@ class ShortSettings:
 
 
 def short_study(
-    people: Source, deaths: Source, donors: SiblingData, donor_name: str, s: ShortSettings
+    people: Source, deaths: Source, donors: SiblingData, donor: Source, s: ShortSettings
 ) -> AdultResult:
     assert people.table is not None
     notes: list[str] = []
@@ -71,7 +72,7 @@ def short_study(
         imputations=s.imputations,
         seed=s.seed,
     )
-    kind, warnings = "partial" if s.partial else "complete", list(made.warnings)
+    kind, cautions = "partial" if s.partial else "complete", dict[str, Sequence[str]]()
     rows: list[tuple] = []
     for sex, place, inside in domains(made.histories[0]):
         for indicator, end in SPANS.items():
@@ -82,8 +83,9 @@ def short_study(
             except InputError as error:
                 if not rows:
                     raise
-                warnings.append(f"No {indicator} for {sex}, {place}: {error}")
+                cautions[f"{indicator}, {sex}, {place}"] = (str(error),)
                 continue
+            cautions[f"{indicator}, {sex}, {place}"] = one.warnings
             rows.append(
                 (
                     f"Siblings, {kind} imputation",
@@ -100,11 +102,16 @@ def short_study(
     if not rows:
         raise InputError("No respondent has a sibling. Check the four columns of counts.")
     estimates = pd.DataFrame(rows, columns=[*COLUMNS, "share"])
+    warnings = [*made.warnings, *named_warnings(cautions)]
     warnings.append(
         "Phone respondents tend to leave out recent deaths, and partial imputation keeps that shortfall."
         if s.partial
         else "Complete imputation takes the timing of deaths from the donor survey, so it cannot show a recent crisis."
     )
+    if not people.synthetic and (donor.synthetic or (s.partial and deaths.synthetic)):
+        warnings.insert(
+            0, "The donor survey or the recent deaths are still the synthetic example. Replace them."
+        )
     main = estimates_sheet(estimates)
     main.data["Variance from imputing (%)"], main.decimals["Variance from imputing (%)"] = (
         estimates.share * 100,
@@ -123,7 +130,7 @@ def short_study(
     kept = f" Deaths reported from month {s.since_month} of {s.since_year} on were kept." if s.partial else ""
     text = (
         f"Sibling counts in {people.describe()} were given ages and dates by {kind} imputation from "
-        f"{donor_name}, matching on the respondent's age group and the sibling's sex and survival.{kept} "
+        f"{donor.describe()}, matching on the respondent's age group and the sibling's sex and survival.{kept} "
         f"{s.imputations} imputations (seed {s.seed}) were combined by Rubin's rules, so the 95% limits "
         "include both the jackknife and the imputation variance."
     )

@@ -65,6 +65,8 @@ def _features(data: bytes) -> list[dict[str, Any]]:
 
 def _thinned(ring: Any, most: int) -> list[float]:
     points = np.asarray(ring, dtype=float)[:, :2]
+    if not (np.abs(points) < 1e12).all():
+        raise ValueError("not a coordinate")
     kept = np.unique(np.linspace(0, len(points) - 1, most).astype(int))
     return points[kept].round(4).ravel().tolist()
 
@@ -87,7 +89,7 @@ def read_boundaries(data: bytes, name: str) -> Boundaries:
             geometry = feature["geometry"]
             polygons = [geometry["coordinates"]] if geometry["type"] == "Polygon" else geometry["coordinates"]
             rings = [polygon[0] for polygon in polygons if polygon]
-            total = sum(map(len, rings))
+            total = sum(map(len, rings)) or 1
             shapes.append([_thinned(ring, max(most * len(ring) // total, 5)) for ring in rings])
             records.append(
                 ({"id": feature["id"]} if "id" in feature else {}) | (feature.get("properties") or {})
@@ -101,6 +103,7 @@ def read_boundaries(data: bytes, name: str) -> Boundaries:
         raise
     except (
         ValueError,
+        OverflowError,
         LookupError,
         TypeError,
         AttributeError,

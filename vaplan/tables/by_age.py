@@ -32,6 +32,7 @@ _SEX_WORDS = {
     "female": r"females?|women|femmes?|feminino?|femenino|mujeres|mulheres|f",
     "both": r"both sexes|both|total|all|ensemble|ambos( os)? sexos|deux sexes|persons",
 }
+_SEX_NAMES = {"male": "males", "female": "females", "both": "both sexes"}
 _RESIDENCES = {"urban": "u|urban|urbaine?|urban[oa]|1", "rural": "r|rural|rurale|2"}
 _UNKNOWN_AGE = (
     r"unknown|not stated|unstated|ns|nd|dk|inconnu|non declare|desconocid[oa]|ignorad[oa]|no declarad[oa]"
@@ -130,7 +131,10 @@ def groups(data: pd.DataFrame, *keys: str) -> Iterator[tuple[str, pd.DataFrame]]
             f"The table splits into {parts.ngroups:,} groups, more than 200. Check the grouping columns."
         )
     for values, part in parts:
-        yield ", ".join("both sexes" if value == "both" else value for value in values), part
+        named = (
+            _SEX_NAMES[value] if key == "sex" else value for key, value in zip(present, values, strict=True)
+        )
+        yield ", ".join(named), part
 
 
 @contextmanager

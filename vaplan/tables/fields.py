@@ -18,13 +18,13 @@ Kind = Literal["text", "group", "number", "count", "small", "date", "yes-no", "s
 _UNKNOWN = "8|9|98|99|dk|don t know|ne sait pas|no sabe|nao sabe"
 _CODES: dict[str, dict] = {
     "yes-no": {
-        1.0: "1|1 0|true|t|yes|y|oui|o|si|sim|s|vrai|verdadero|verdadeiro",
-        0.0: "0|0 0|false|f|no|n|non|nao|faux|falso",
+        1.0: "1|true|t|yes|y|oui|o|si|sim|s|vrai|verdadero|verdadeiro",
+        0.0: "0|false|f|no|n|non|nao|faux|falso",
         "": _UNKNOWN,
     },
     "sex": {
-        "male": "1|1 0|males?|men|man|m|h|hommes?|masculino?|hombres?|homens|homem|brother|boys?",
-        "female": "2|2 0|females?|women|woman|f|femmes?|feminino?|femenino|mujer(es)?|mulher(es)?|sister|girls?",
+        "male": "1|males?|men|man|m|h|hommes?|masculino?|hombres?|homens|homem|brother|boys?",
+        "female": "2|females?|women|woman|f|femmes?|feminino?|femenino|mujer(es)?|mulher(es)?|sister|girls?",
         "": _UNKNOWN,
     },
 }
@@ -46,6 +46,9 @@ class Field:
     optional: bool = False
     blanks: bool = False
 
+    def is_named(self, heading: str) -> bool:
+        return heading_words(heading) in (heading_words(self.key), heading_words(self.label))
+
 
 @dataclass(frozen=True, eq=False)
 class Columns:
@@ -58,12 +61,14 @@ class Columns:
 def guess_fields(table: Table, fields: Sequence[Field]) -> dict[str, str | None]:
     words = {name: heading_words(name) for name in table.columns}
     chosen: dict[str, str | None] = {}
-    for exact in (True, False):
-        for field in fields:
-            patterns = (heading_words(field.key), heading_words(field.label)) if exact else field.aliases
-            free = [name for name in words if name not in chosen.values()]
-            matches = (name for pattern in patterns for name in free if re.fullmatch(pattern, words[name]))
-            chosen[field.key] = chosen.get(field.key) or next(matches, None)
+    for field in fields:
+        chosen[field.key] = next(
+            (name for name in words if field.is_named(name) and name not in chosen.values()), None
+        )
+    for field in fields:
+        free = [name for name in words if name not in chosen.values()]
+        matches = (name for pattern in field.aliases for name in free if re.fullmatch(pattern, words[name]))
+        chosen[field.key] = chosen[field.key] or next(matches, None)
     return chosen
 
 
@@ -85,7 +90,14 @@ def refuse_cells(table: Table, column: str, bad: pd.Series, remedy: str) -> None
 def coded(cells: pd.Series, kind: str) -> pd.Series:
     """Yes or no as 1 or 0, or a sex as "male" or "female"; "" for "don't know" and NaN for anything else."""
     meanings = {
-        cell: next((value for value, words in _CODES[kind].items() if re.fullmatch(words, fold(cell))), None)
+        cell: next(
+            (
+                value
+                for value, words in _CODES[kind].items()
+                if re.fullmatch(words, fold(cell.removesuffix(".0")))
+            ),
+            None,
+        )
         for cell in cells.unique()
     }
     return cells.astype(object).map(meanings).astype(object)

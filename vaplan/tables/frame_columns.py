@@ -7,7 +7,8 @@ from vaplan.tables.table import Table
 from vaplan.tables.words import heading_words
 
 _PEOPLE = (
-    r"t tl|pop|popn|totpop|poptot|poptotal|population|populations|poblacion|populacao|habitants|habitantes|inhabitants"
+    r"t tl|tot p|pop|popn|totpop|poptot|poptotal|population|populations|poblacion|populacao|habitants"
+    r"|habitantes|inhabitants"
     r"|residents|residentes|persons|people|personnes|personas|pessoas|effectifs?"
 )
 _ALL = r"total|totale|totales|tot|ensemble|both sexes|both|deux sexes|ambos sexos|ambos os sexos|size|taille"

@@ -48,7 +48,7 @@ class _Top:
         counted = len(cells) > 2 and [c.strip("()-") for c in cells] == [
             str(n + 1) for n in range(len(cells))
         ]
-        return tags or counted or all(re.fullmatch(r":?[-=_]{3,}:?", cell) for cell in cells)
+        return tags or counted or all(re.fullmatch(r":?[-–=_]+:?", cell) for cell in cells)
 
     def is_incomplete(self, rows: list[int]) -> bool:
         """Whether these rows leave a used column without a heading, or give two the same."""
@@ -98,7 +98,8 @@ class _Top:
                 ":"
             )
             title = count[r] == 1 and (self.filled[r, 0] or not (self.filled[r] & self.numeric).any())
-            if title or not (spans and (self.is_incomplete(rows) or self.only_years[rows].any())):
+            groups = count[r] > 1 and not self.filled[r, 0]
+            if title or not (spans and (groups or self.is_incomplete(rows) or self.only_years[rows].any())):
                 break
             rows.insert(0, r)
         return rows

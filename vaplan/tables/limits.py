@@ -25,13 +25,20 @@ def check_size(size: int, most: int) -> None:
         )
 
 
+def too_large(size: str) -> InputError:
+    return InputError(
+        f"The table is too large: {size}. Save a copy as CSV with only the rows and columns needed."
+    )
+
+
 def check_shape(rows: int, columns: int, most_cells: int) -> None:
-    if rows > ROWS or columns > COLUMNS or rows * columns > most_cells:
-        raise InputError(
-            f"The table is too large: at least {rows:,} rows by {columns:,} columns, where the limits are "
-            f"{ROWS:,} rows, {COLUMNS:,} columns and {most_cells:,} cells. "
-            "Save a copy as CSV with only the rows and columns that are needed."
-        )
+    for count, most, what in (
+        (rows, ROWS, "rows"),
+        (columns, COLUMNS, "columns"),
+        (rows * columns, most_cells, "cells"),
+    ):
+        if count > most:
+            raise too_large(f"over {most:,} {what}")
 
 
 @contextmanager

@@ -8,13 +8,20 @@ import pandas as pd
 from calculators import InputError
 from vaplan.tables.words import is_missing
 
-_EXPONENT = r"(?:[eE][+-]?\d{1,3})?"
-_PLAIN = r"-?\d{1,15}"
-# Whole parts: bare digits, groups of three, or the South Asian 12,34,567.
-_WHOLE = r"(?:\d+|[1-9]\d{{0,2}}(?:{0}\d{{3}})+|[1-9]\d?(?:{0}\d{{2}})+{0}\d{{3}})"
-_POINT = rf"[+-]?(?:{_WHOLE.format('[, ]')}(?:\.\d*)?|\.\d+){_EXPONENT}"
-_COMMA = rf"[+-]?(?:{_WHOLE.format('[. ]')}(?:,\d+)?|,\d+){_EXPONENT}"
-_EITHER = r"[+-]?[1-9]\d{0,2}[.,]\d{3}"
+_EXPONENT = r"(?:[eE][+-]?[0-9]{1,3})?"
+_PLAIN = r"-?[0-9]{1,15}"
+
+
+def _written(decimal: str, *thousands: str) -> str:
+    """Whole parts are bare digits, groups of three, or the South Asian 12,34,567, with one mark throughout."""
+    grouped = (
+        f"[1-9][0-9]{{0,2}}(?:{m}[0-9]{{3}})+|[1-9][0-9]?(?:{m}[0-9]{{2}})+{m}[0-9]{{3}}" for m in thousands
+    )
+    return f"[+-]?(?:(?:[0-9]+|{'|'.join(grouped)})(?:{decimal}[0-9]*)?|{decimal}[0-9]+){_EXPONENT}"
+
+
+_POINT, _COMMA = _written("[.]", ",", " "), _written(",", "[.]", " ")
+_EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _DIGITS = str.maketrans("٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹०१२३४५६७८९০১২৩৪৫৬৭৮৯٫٬", "0123456789" * 4 + ".,")
 
 
@@ -59,7 +66,7 @@ def _decide(
     if len(shown) == 1:
         mark = shown.pop()
         # One mistyped 12,34 must not turn a column of thousands into decimals.
-        return None if counts and mark in marks and own[mark] < len(doubtful) / 20 + 1 else mark
+        return None if counts and mark in marks and own[mark] < len(doubtful) else mark
     if shown or len(marks) > 1:
         return None
     mark = marks.pop()

@@ -31,12 +31,17 @@ class Table:
     def columns(self) -> list[str]:
         return list(self.cells.columns)
 
+    def preview(self) -> pd.DataFrame:
+        first = self.cells.iloc[:4, :30]
+        return first.apply(lambda cells: cells.str.replace(MARKED_NUMBER, r"\1", regex=True))
+
     def column(self, name: str) -> str:
-        """The heading that `name` stands for, forgiving case, accents and a remark in brackets."""
+        """The heading that `name` stands for, forgiving case, accents, a remark in brackets and an upper row."""
         for same in (
             lambda heading: heading == name,
             lambda heading: fold(heading) == fold(name),
             lambda heading: fold(heading.partition("(")[0]) == fold(name),
+            lambda heading: fold(heading).endswith(f" {fold(name)}"),
         ):
             if len(found := list(filter(same, self.columns))) == 1:
                 return found[0]

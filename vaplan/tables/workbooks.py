@@ -12,7 +12,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice, zip_longest
-from typing import Any
+from typing import IO, Any
 from xml.etree import ElementTree
 from xml.parsers import expat
 
@@ -79,22 +79,30 @@ def _sheet_path(archive: zipfile.ZipFile, name: str) -> str:
     return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
 
 
-def _needs_slow_reader(archive: zipfile.ZipFile, name: str) -> bool:
-    """Whether an xlsx sheet is mostly empty space, or shows numbers with leading zeros."""
+def _measure(stream: IO[bytes]) -> tuple[int, int, int]:
+    """A sheet's number of cells, its last row, and a bound on its last column, without parsing it."""
     cells, height, letters, tail = 0, 0, {b"Z"}, b""
+    while piece := stream.read(2**22):
+        cells += piece.count(b"</c>") or piece.count(b":c>")
+        if cells > limits.WORKBOOK_CELLS:
+            raise limits.too_large(f"over {limits.WORKBOOK_CELLS:,} cells")
+        piece, tail = tail + piece, piece[-40:]
+        letters.update(_WIDE_CELL.findall(piece))
+        last = max(piece.rfind(b' r="'), piece.rfind(b" r='", -4000), 0)
+        height = max([height, *map(int, _ROW_NUMBER.findall(piece[max(last - 2000, 0) :]))])
+    return (
+        cells,
+        height,
+        max(sum((c - 64) * 26**at for at, c in enumerate(reversed(name))) for name in letters),
+    )
+
+
+def _needs_slow_reader(archive: zipfile.ZipFile, name: str) -> bool:
+    """Whether an xlsx sheet is mostly empty space, or may show numbers with leading zeros."""
     with archive.open(_sheet_path(archive, name)) as stream:
-        while piece := stream.read(2**22):
-            cells += piece.count(b"</c>") or piece.count(b":c>")
-            limits.check_shape(height, cells // max(height, 1) if height else 0, limits.WORKBOOK_CELLS)
-            piece, tail = tail + piece, piece[-40:]
-            letters.update(_WIDE_CELL.findall(piece))
-            last = max(piece.rfind(b' r="'), piece.rfind(b" r='"), 0)
-            height = max([height, *map(int, _ROW_NUMBER.findall(piece[max(last - 2000, 0) :]))])
-    if cells > limits.WORKBOOK_CELLS:
-        limits.check_shape(max(height, 1), -(-cells // max(height, 1)), limits.WORKBOOK_CELLS)
-    width = max(sum((c - 64) * 26**at for at, c in enumerate(reversed(letter))) for letter in letters)
-    # With no column past Z the rectangle is under 900 MB, of which only the filled pages are touched.
-    sparse = height * width > 4_000_000 and height * width > (30 if width == 26 else 2) * cells
+        cells, height, width = _measure(stream)
+    # With no column past Z the rectangle stays under 900 MB, and most real sheets are far narrower.
+    sparse = height * width > max(4_000_000, (30 if width == 26 else 2) * cells)
     styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
     return sparse or (cells < 2_000_000 and bool(_PADDED_FORMAT.search(styles)))
 
@@ -158,6 +166,7 @@ class Workbook:
             sheet = self._book.get_sheet_by_name(name)
             if sheet.start is None:
                 return Grid(pd.DataFrame())
+            limits.check_shape(sheet.height, sheet.width, 3 * limits.WORKBOOK_CELLS)
             rows, chunks, heights = sheet.iter_rows(), [], []
             while block := list(islice(rows, max(200_000 // sheet.width, 1))):
                 chunks.append([mixed_column(column) for column in zip_longest(*block, fillvalue="")])

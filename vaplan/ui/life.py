@@ -26,9 +26,7 @@ UPLOAD = Upload(
     "deaths or death rates by age",
     "sex,age,deaths,person_years\nfemale,0,410,11800\nfemale,1-4,150,45000\nfemale,5-9,60,52000\n",
     FIELDS,
-    synthetic_example(
-        "deaths by age", synthetic.deaths_by_age, after=lambda: page.replace_state(LifeSettings())
-    ),
+    synthetic_example("deaths by age", synthetic.deaths_by_age, settings=LifeSettings()),
     loaded=_loaded,
     reshape=stack_sexes,
 )

@@ -24,11 +24,8 @@ _STYLE = """<style>
 
 def _html(sheet: Sheet) -> str:
     """Unlike Streamlit's grid this wraps long text and reaches screen readers; unlike st.table it has no Markdown."""
-    text = sheet.as_text()
-    sides = [
-        " class='n'" if cells.str.fullmatch(r"[-–\d.,% ]*|.* (to|and) [\d.,]+").all() and h != "ID" else ""
-        for h, cells in text.items()
-    ]
+    text = sheet.text_columns()
+    sides = [" class='n'" * right for right in sheet.figure_columns()]
 
     def row(tag: str, cells: Iterable[str]) -> str:
         return (
@@ -37,10 +34,10 @@ def _html(sheet: Sheet) -> str:
             + "</tr>"
         )
 
-    body = "".join(row("td", cells) for cells in text.to_numpy(object))
+    body = "".join(row("td", cells) for cells in zip(*text.values(), strict=True))
     return (
         f"{_STYLE}<div class='sheet'><table "
-        f"aria-label='{html.escape(sheet.name)}'>{row('th', text.columns)}{body}</table></div>"
+        f"aria-label='{html.escape(sheet.name)}'>{row('th', text)}{body}</table></div>"
     )
 
 

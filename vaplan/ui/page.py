@@ -67,7 +67,7 @@ def header(title: str, answers: str) -> None:
 
 
 def answer(text: str) -> None:
-    st.success(plain(text))
+    st.info(f"**{plain(text)}**")
 
 
 def error(text: str) -> None:
@@ -75,7 +75,7 @@ def error(text: str) -> None:
 
 
 def info(text: str) -> None:
-    st.info(plain(text))
+    st.container(border=True).markdown(plain(text))
 
 
 def warn(*texts: str) -> None:

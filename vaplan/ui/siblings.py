@@ -34,14 +34,18 @@ def _load_the_rest() -> None:
     _DEATHS.load_example(page.state(Source, "recent deaths"))
     if (donor := page.state(Source, "donor")).table is None:
         _DONOR.load_example(donor)
-    page.replace_state(ShortSettings(since_year=2019))
 
 
 _SHORT = Upload(
     "respondents with their sibling counts",
     "respondent_id,respondent_age,interview_cmc,weight,sisters_alive,sisters_dead,brothers_alive,brothers_dead\n1,34,1470,0.9,2,1,3,0\n",
     short_histories.FIELDS,
-    synthetic_example("phone survey", lambda: _phone_survey()[0], after=_load_the_rest),
+    synthetic_example(
+        "phone survey",
+        lambda: _phone_survey()[0],
+        settings=ShortSettings(since_year=2019),
+        after=_load_the_rest,
+    ),
 )
 _DEATHS = Upload(
     "the recent deaths",
@@ -88,7 +92,7 @@ def _model(result: AdultResult) -> None:
 
 def _quality(result: AdultResult) -> None:
     if "quality" not in result.detail:
-        page.info("These checks need the respondent's ID and age. Choose them under Columns.")
+        page.info("These checks need the respondent's ID and age. Choose their columns above.")
         return
     checks = result.detail["quality"]
     st.markdown(
@@ -176,7 +180,7 @@ def short_histories_tab() -> None:
         "imputed siblings",
         people,
         key,
-        lambda: short_histories.short_study(people, deaths, _histories(donor, "donors"), donor.describe(), s),
+        lambda: short_histories.short_study(people, deaths, _histories(donor, "donors"), donor, s),
     )
     if result:
         outputs.conclusion(result.report)

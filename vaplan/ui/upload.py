@@ -1,5 +1,6 @@
 """Bringing a table: upload, paste, example and template, then the reading options and the columns."""
 
+import copy
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
@@ -31,17 +32,29 @@ _ENCODINGS = (
 
 @dataclass(frozen=True)
 class Example:
+    """`settings` go with the example, and are cleared if the user's own data replace it while they are untouched."""
+
     label: str
     name: str
     make: Callable[[], bytes]
     synthetic: bool = True
+    settings: object = None
     after: Callable[[], object] | None = None
 
 
 def synthetic_example(
-    name: str, make: Callable[[], pd.DataFrame], after: Callable[[], object] | None = None
+    name: str,
+    make: Callable[[], pd.DataFrame],
+    settings: object = None,
+    after: Callable[[], object] | None = None,
 ) -> Example:
-    return Example("Load a synthetic example", f"synthetic {name}", lambda: csv_bytes(make()), after=after)
+    return Example(
+        "Load a synthetic example",
+        f"synthetic {name}",
+        lambda: csv_bytes(make()),
+        settings=settings,
+        after=after,
+    )
 
 
 @dataclass(frozen=True)
@@ -79,6 +92,9 @@ class Upload:
         if read_again and before and before.columns == source.table.columns:
             source.columns = columns
             return
+        settings = self.example and self.example.settings
+        if settings and not synthetic and page.state(type(settings)) == settings:
+            page.replace_state(type(settings)())
         source.columns = guess_fields(source.table, self.fields)
         if self.loaded:
             self.loaded()
@@ -86,6 +102,8 @@ class Upload:
     def load_example(self, source: Source) -> None:
         assert self.example is not None
         self.load(source, self.example.make(), self.example.name, synthetic=self.example.synthetic)
+        if self.example.settings:
+            page.replace_state(copy.deepcopy(self.example.settings))
         if self.example.after:
             self.example.after()
 
@@ -116,12 +134,12 @@ class Upload:
                 placeholder=self.template,
                 height=80,
             )
-        with st.container(horizontal=True):
+            page.button("Use these rows", pasted, key=f"paste:{self.what}")
+        with left, st.container(horizontal=True):
             if self.example:
                 page.button(self.example.label, lambda: self.load_example(source), key=f"example:{self.what}")
             name = file_name(self.what, "template", extension="csv")
             outputs.download("Template", lambda: self.template.encode("utf-8-sig"), name, key=name)
-            page.button("Use these rows", pasted, key=f"paste:{self.what}")
 
     def _reading_options(self, source: Source) -> None:
         def again() -> None:
@@ -158,47 +176,43 @@ class Upload:
                 )
 
     def ask(self, source: Source) -> Table | None:
-        """Show the ways to bring the table, folded away once there is one."""
+        """Show the ways to bring the table, folded away once there is one with all its columns."""
         table = source.table
         if table is None:
             self._ways_in(source)
         else:
-            title = f"Using {source.describe()}, {plural(len(table.cells), 'row')}. Change the file or how it is read"
-            with st.expander(page.plain(title), expanded=bool(source.error)):
-                self._ways_in(source)
+            chosen = {field: source.columns.get(field.key) for field in self.fields}
+            lacking = any(not (column or field.optional) for field, column in chosen.items())
+            lacking = lacking or (bool(chosen) and not any(chosen.values()))
+            title = f"Using {source.describe()}, {plural(len(table.cells), 'row')}."
+            title += " Change the file or its columns" if chosen else " Change the file or how it is read"
+            # Once opened for a missing column it stays open, so that it does not shut during a choice.
+            opened = page.scratch("opened for")
+            opened[self.what] = id(table) if lacking else opened.get(self.what)
+            with st.expander(
+                page.plain(title), expanded=bool(source.error) or opened[self.what] == id(table)
+            ):
+                self._columns(source, table)
+                outputs.table(Sheet("First rows", table.preview()))
                 self._reading_options(source)
-                outputs.table(
-                    Sheet("First rows", table.cells.head(5).apply(lambda cells: cells.str.removesuffix("e0")))
-                )
+                self._ways_in(source)
+            renamed = [
+                f"{f.label}: “{column}”." for f, column in chosen.items() if column and not f.is_named(column)
+            ]
+            page.note(*table.notes, *renamed)
         if source.error:
             kept = f" Still using {source.describe()}." if table else ""
             page.error(f"“{source.name}” was not loaded. {source.error}{kept}")
             if table is None and source.sheets:
                 self._reading_options(source)
-        if table is not None:
-            page.note(*table.notes)
-            self._columns(source, table)
         return table
 
     def _columns(self, source: Source, table: Table) -> None:
-        if not self.fields:
-            return
-        matched = [f"{f.label}: {source.columns[f.key]}" for f in self.fields if source.columns.get(f.key)]
-        missing = any(not field.optional and not source.columns.get(field.key) for field in self.fields)
-        with st.expander("Columns", expanded=missing or not matched):
-            columns = st.columns(3)
-            for at, field in enumerate(self.fields):
-                with columns[at % 3]:
-                    none = "None" if field.optional else "Choose"
-                    inputs.choice(
-                        source.columns,
-                        field.key,
-                        field.label,
-                        table.columns,
-                        none=none,
-                        key=f"{self.what}:{field.key}",
-                    )
-        page.note("Columns used. " + "; ".join(matched) + "." if matched else "")
+        for first in range(0, len(self.fields), 3):
+            for place, field in zip(st.columns(3), self.fields[first : first + 3], strict=False):
+                with place:
+                    none, key = "None" if field.optional else "Choose", f"{self.what}:{field.key}"
+                    inputs.choice(source.columns, field.key, field.label, table.columns, none=none, key=key)
 
     def read(self, source: Source) -> Columns:
         """The chosen columns, read once."""

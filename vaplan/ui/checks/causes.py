@@ -30,7 +30,6 @@ UPLOAD = Upload(
     causes.FIELDS,
     Example("Load a synthetic example", "synthetic causes", _SYNTHETIC.encode),
 )
-_UNITS = {"percent": "Percentages", "fraction": "Fractions", "deaths": "Numbers or rates of deaths"}
 
 
 def _result(work: Workspace) -> None:
@@ -93,7 +92,7 @@ def show(work: Workspace) -> None:
                 "VA cause list",
                 example_table("va_target_causes.csv")["list"].unique(),
             )
-            inputs.choice(settings, "cause_unit", "The figures are", _UNITS, none="Automatic")
+            inputs.choice(settings, "cause_unit", "The figures are", causes.UNITS, none="Automatic")
             for name, values in causes.dimensions(table).items():
                 inputs.choice(
                     settings.cause_filters,

@@ -1,0 +1,86 @@
+import pytest
+
+from tests.files import EXAMPLES, outside
+from tests.making import cells
+
+
+def test_mmr_from_input_to_download(user):
+    user.open("mmr_sample_size").sees("323,891 households").click("Load Rwanda").sees(
+        "301,881 households", "only 88.6%"
+    )
+    user.press("The margin").type("Households to visit", 5000).sees("Only about 5 maternal deaths")
+    assert ("Households to visit", 5000) in cells(user.download("Excel workbook"))["Results"]
+
+
+def test_life_table_from_input_to_download(user):
+    user.open("life_table").type("Or paste", "age,rate\n60-64,0.02\n70+,0.1\n").click("Use these rows").sees(
+        "leave a gap"
+    )
+    user.press("Change the file").upload(EXAMPLES / "rwanda_death_rates.csv").sees("deaths must be missing")
+    user.click("Load Rwanda's 2015").sees("72.2 years for both sexes", "out of line")
+    book = cells(user.download("Excel workbook"))
+    assert book["Life tables"][3][-1] == pytest.approx(72.24, abs=0.01) and "At the upper rates" in book
+
+
+def test_survey_rates_to_the_life_table(user):
+    user.open("survey_rates").click("Load a synthetic").tab("Weights").press("Rake to census").click(
+        "Load synthetic margins"
+    )
+    user.tab("Earlier surveys").type("This survey's date", 2014).type("Date of the first", 2008).type(
+        "Value in the first", 50
+    )
+    user.type("Date of the second", 2012).type("Value in the second", 32).sees("gives 23.0 in 2014")
+    assert {"Rates", "Margins", "Documentation"} <= set(cells(user.download("Excel workbook")))
+    user.tab("By age").click("Make life tables").sees("Life expectancy at birth is")
+
+
+def test_a_lone_cluster_waits_for_a_rule(user):
+    user.open("survey_rates").upload(outside("demography/survey_households.csv")).type(
+        "Years covered", 1
+    ).sees("stratum 6")
+    assert "Crude death rate (per 1,000):" not in user.text()
+    user.choose("Strata with one", "Adjust").sees("Crude death rate (per 1,000):")
+
+
+def test_data_quality(user):
+    user.open("data_quality").click("Load a synthetic").sees("Whipple's index is 148")
+    assert "Indices" in cells(user.download("Excel workbook"))
+    user.tab("Sex ratio at birth").click("Load synthetic").sees("105.4").tab("Phone survey").click(
+        "Load the Burkina"
+    ).sees("33% of the numbers")
+
+
+def test_adult_methods_side_by_side(user):
+    user.open("growth_balance").click("Load a synthetic").sees("of adult deaths were reported").click(
+        "Make life tables"
+    ).sees("at age 5 for females")
+    user.go("Orphanhood").click("Load a synthetic").sees("dates stop going back")
+    user.go("Sibling survival").click("Load a synthetic").tab("Quasi-Poisson").sees("baseline").tab(
+        "Quality checks"
+    ).sees("Mean number of siblings")
+    user.tab("Short phone").click("Load a synthetic").press("Test the imputation").sees(
+        "misses the direct 35q15"
+    )
+    user.tab("From child").click("Load a synthetic").type("Under-five mortality", 60).type(
+        "Its date", 2018
+    ).sees("times the national")
+    user.tab("All estimates").sees("times rural")
+    assert len({row[0] for row in cells(user.download("Excel workbook"))["All estimates"][3:]}) == 5
+
+
+def test_a_dhs_file_as_distributed(user):
+    user.open("sibling_survival").upload(outside("demography/sibling_wide_dhs_cut.csv")).sees(
+        "of 4,107", "die before 50"
+    )
+
+
+def test_under_five_resamples_survive_a_page_change(user):
+    user.open("under_five_excess").click("Load a synthetic").sees("first results").press(
+        "Forecast and resamples"
+    ).type("Resamples", 40)
+    user.main.get_by_role("button", name="Run 40").click()
+    user.sees("Resampling children").go("Start").go("Under-five").sees("More children died").press(
+        "Neonatal"
+    ).sees("More children died")
+    assert len(cells(user.download("Excel workbook"))["By period"]) == 3 + 24 * 5
+    user.type("And month", 6).sees("first results")

@@ -1,0 +1,208 @@
+"""Ages and dates by example, then every parser on seeded random input: a result or a clear message."""
+
+import json
+import os
+import random
+from contextlib import suppress
+
+import pandas as pd
+import pytest
+
+from calculators import InputError
+from tests.files import DATA
+from tests.making import workspace, xlsx
+from vaplan.planning.plan_file import open_plan
+from vaplan.reports.narrative import paragraphs
+from vaplan.tables.ages import age_groups, parse_age
+from vaplan.tables.boundaries import read_boundaries
+from vaplan.tables.dates import parse_dates
+from vaplan.tables.numbers import parse_numbers
+
+ROUNDS = int(os.environ.get("VAPLAN_FUZZ_ROUNDS", 1))
+PIECES = [
+    *"0123456789,.-+/ ;'\"\t\n<>%e\x00\ufeff²٣３’é#:",
+    "000",
+    "2020",
+    "1e999",
+    "Jan",
+    "to",
+    "ans",
+    "total",
+    "name",
+    "population",
+    "n/a",
+    "9" * 30,
+]
+
+
+def column(values):
+    return pd.Series(values, range(2, len(values) + 2), dtype="str", name="x")
+
+
+def noise(rng, most=7):
+    return "".join(rng.choices(PIECES, k=rng.randint(0, most)))
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        ["0", "1-4", "5-9", "10-14", "15+"],
+        ["<1", "1 à 4 ans", "5 a 9", "10–14", "15 ans et plus"],
+        ["Under 1 year", "1 to 4", "05_09", "10 - 14 years", "15 and over"],
+        ["Moins d'un an", "2024-01-04", "2024-09-05", "2014-10-01", "≥15"],
+        ["Menos de 1 año", "4-Jan", "09-May", "Oct-14", "15 y más"],
+        ["0-1", "1-5", "5-10", "10-15", "15 ou mais"],
+        ["0-1", "45295", "5-9", "14/10/2024", "15"],
+        ["0", "1", "5", "10", "15"],
+    ],
+)
+def test_ages_as_people_write_them(labels):
+    assert age_groups(column(labels[::-1]), []).tolist() == [0, 1, 5, 10, 15]
+
+
+@pytest.mark.parametrize(
+    ("labels", "message"),
+    [
+        (["0", "1-4", "10-14", "15+"], r"“1-4” \(row 3\) and “10-14” \(row 4\) leave a gap"),
+        (["0", "0-4", "5+"], "overlap"),
+        (["0", "1-4", "5+", "10+"], "overlap"),
+        (["0", "1", "2", "3", "5+"], "gap"),
+        (["0", "1", "5", "10", "20", "25", "30+"], "gap"),
+        (["0", "1-4", "5-9"], "must be open-ended"),
+        (["0-11 months", "1+"], "not an age in years"),
+    ],
+)
+def test_gaps_and_overlaps(labels, message):
+    with pytest.raises(InputError, match=message):
+        age_groups(column(labels), [])
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["2020-03-04", "2020-03-25T10:00:00"],
+        ["4/3/2020", "25.03.2020"],
+        ["3/4/2020", "3/25/2020"],
+        ["04mar2020", "25 de marzo de 2020"],
+        ["43894", "20200325"],
+    ],
+)
+def test_dates(cells):
+    assert parse_dates(column(cells).to_frame(), None, [])["x"].dt.strftime("%F").tolist() == [
+        "2020-03-04",
+        "2020-03-25",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("cells", "message"),
+    [
+        (["4/3/2020"], "cannot be told apart in column “x”, row 2"),
+        (["25/3/2020", "3/25/2020"], "mix two orders"),
+        (["2020-01-01", "2020-02-30"], "row 3"),
+        (["4/3/20"], "four-digit"),
+    ],
+)
+def test_doubtful_dates(cells, message):
+    with pytest.raises(InputError, match=message):
+        parse_dates(column(cells).to_frame(), None, [])
+
+
+def test_formatted_numbers_read_back():
+    rng = random.Random(1)
+    for thousands, decimal in ((",", "."), (".", ","), (" ", ","), ("'", "."), ("", ","), ("", ".")):
+        values = [
+            round(rng.lognormvariate(6, 4), rng.randint(0, 4)) * rng.choice([1, -1]) for _ in range(300)
+        ]
+        cells = [
+            f"{value:,f}".rstrip("0").rstrip(".").translate({44: thousands, 46: decimal}) for value in values
+        ]
+        assert parse_numbers(column(cells)).values.tolist() == pytest.approx(values)
+
+
+def test_random_cells():
+    rng = random.Random(2)
+    for _ in range(400 * ROUNDS):
+        cells = column([noise(rng) for _ in range(rng.randint(1, 3))])
+        assert all(group is None or 0 <= group.first <= 130 for group in map(parse_age, cells))
+        with suppress(InputError):
+            found = parse_numbers(cells, counts=rng.random() < 0.5)
+            assert not (found.values.abs() >= 1e30).any() and found.values[found.unreadable].isna().all()
+        with suppress(InputError):
+            assert (
+                parse_dates(cells.to_frame(), rng.choice([None, True]), [])["x"]
+                .dropna()
+                .dt.year.between(1700, 2200)
+                .all()
+            )
+        with suppress(InputError):
+            assert age_groups(cells, []).is_monotonic_increasing
+
+
+def test_random_headings_and_damage():
+    rng, read = random.Random(3), 0
+    for case in range(150 * ROUNDS):
+        rows = [
+            ["id", "name", "population", "cdr"],
+            *([str(n), f"W{n}", str(rng.randint(1, 9999)), "6.5"] for n in range(rng.randint(0, 7))),
+        ]
+        for _ in range(rng.randint(0, 3)):
+            rows.insert(rng.randint(0, len(rows)), [noise(rng, 2) for _ in range(rng.randint(1, 4))])
+            row = rng.choice(rows)
+            row[rng.randrange(len(row))] = noise(rng, 3)
+        content = "\n".join(map(rng.choice(",;\t").join, rows)).encode()
+        if case % 5 == 0:
+            content = bytearray(
+                xlsx([[cell.replace("\x00", "") for cell in row] for row in rows]) if case % 10 else content
+            )
+            content[rng.randrange(len(content))] = rng.randrange(256)
+        with suppress(InputError):
+            frame = workspace(bytes(content)).frame()
+            assert len(frame.clusters) + len(frame.left_aside) == len(frame.checked.table.cells)
+            read += 1
+    assert read > 20
+
+
+def places(value):
+    """Every container and key in a JSON value."""
+    for key, inner in (
+        value.items()
+        if isinstance(value, dict)
+        else list(enumerate(value))[:2]
+        if isinstance(value, list)
+        else ()
+    ):
+        yield value, key
+        yield from places(inner)
+
+
+def damage(rng, document):
+    holder, key = rng.choice(list(places(document)))
+    if rng.random() < 0.2:
+        del holder[key]
+    else:
+        holder[key] = rng.choice(
+            [None, -1, 0, 1, 3, 1e308, 10**30, 0.5, "", "x", "region", "\ud800", [], {}, True, float("nan")]
+        )
+    return json.dumps(document).encode()
+
+
+def test_damaged_plans():
+    rng, original, opened = random.Random(4), (DATA / "plan_v1.json").read_text(encoding="utf-8"), 0
+    for _ in range(120 * ROUNDS):
+        with suppress(InputError):
+            found = open_plan(damage(rng, json.loads(original)))
+            opened += bool(found.verdict())
+            assert paragraphs(found.work)
+    assert opened > 5
+
+
+def test_damaged_boundaries():
+    rng = random.Random(5)
+    for _ in range(200 * ROUNDS):
+        shape = {"type": "Polygon", "coordinates": [[[0, 0], [1, 0], [1, 1], [0, 0]]]}
+        with suppress(InputError):
+            found = read_boundaries(
+                damage(rng, {"features": [{"properties": {"id": 1}, "geometry": shape}]}), "x"
+            )
+            assert len(found.shapes) == 1

@@ -1,0 +1,54 @@
+"""Census files as they were published. The expected totals were worked out from the files by other means."""
+
+import pytest
+
+from tests.files import outside
+from tests.making import command, workspace
+from vaplan.cli import main
+from vaplan.tables.boundaries import read_boundaries
+
+
+@pytest.mark.parametrize(
+    ("name", "options", "clusters", "people"),
+    [
+        ("tz_2012_wards.csv", [], 3311, 43_608_244),
+        ("tz_2012_wards.csv", ["--min-density", 15], 3048, 41_401_596),
+        ("tz_2022_wards.csv", ["--drop-rows", 4081, 4082, 4083], 4329, 61_408_356),
+        ("ph_psgc_2025_barangays.xlsx", ["--keep", "Geographic Level=Bgy"], 41_988, 109_033_245),
+        ("cf_2015_communes.csv", [], 177, 4_953_014),
+        ("sl_2020_codps.xlsx", [], 166, 7_907_338),
+    ],
+)
+def test_totals(capsys, name, options, clusters, people):
+    found = command(capsys, "frame", outside(f"frames/{name}"), *options)
+    assert (found["clusters"], found["population"]) == (clusters, people)
+    assert found["rows_read"] == clusters + len(found["set_aside"])
+    assert not any("Possible totals" in warning for warning in found["warnings"])
+
+
+@pytest.mark.parametrize(
+    ("name", "words"),
+    [("tz_2022_wards.csv", "893,169 people"), ("ph_psgc_2025_barangays.xlsx", "“Geographic Level” is “Bgy”")],
+)
+def test_totals_among_the_rows_are_pointed_out(capsys, name, words):
+    assert words in " ".join(command(capsys, "frame", outside(f"frames/{name}"))["warnings"])
+
+
+def test_stacked_tables_are_refused_with_the_cause(capsys):
+    assert main(["frame", str(outside("frames/rw_2002_districts.xls"))]) == 2
+    assert "starts another table" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(
+    ("frame", "shapes", "key", "count"),
+    [
+        ("tz_2012_wards.csv", "tz_2012_wards.geojson.gz", "ward_id", 3312),
+        ("sl_2020_codps.xlsx", "sl_adm3_shapefile.zip", "admin3Pcod", 167),
+    ],
+)
+def test_boundaries_join(frame, shapes, key, count):
+    found = read_boundaries(outside(f"frames/{shapes}").read_bytes(), shapes)
+    assert len(found.shapes) == count
+    assert set(workspace(outside(f"frames/{frame}").read_bytes()).frame().clusters.id) <= set(
+        found.properties[key]
+    )
