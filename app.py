@@ -4,4 +4,6 @@ from pathlib import Path
 
 import streamlit as st
 
-app = st.App(Path(__file__).parent / "pages" / "_shell.py")
+from vaplan.ui.housekeeping import housekeeping
+
+app = st.App(Path(__file__).parent / "pages" / "_shell.py", lifespan=housekeeping)

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from vaplan.ui import page
+from vaplan.ui import outputs, page
 
 PAGES = {
     "Plan verbal autopsy": {
@@ -29,8 +29,10 @@ PAGES = {
 }
 
 st.set_page_config(layout="wide")
+st.html(outputs.STYLE)
 menu = {
     group: [st.Page(f"{name}.py", title=title, default=name == "start") for name, title in pages.items()]
     for group, pages in PAGES.items()
 }
-page.run(st.navigation(menu, expanded=True).run)
+current = st.navigation(menu, expanded=True)
+page.run(current.url_path, current.run)

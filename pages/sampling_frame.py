@@ -120,7 +120,7 @@ elif not source.columns.get("population"):
         "Which column holds each cluster's total population?"
         + (f" It could be: {', '.join(likely)}." if likely else "")
     )
-    inputs.choice(source.columns, "population", "Population", dict.fromkeys([*likely, *table.columns]).keys())
+    inputs.choice(source.columns, "population", "Population", [*likely, *table.columns], none="Choose")
 else:
     if st.session_state.pop("new frame", False) and work.plan.sizing.mccd:
         page.info(

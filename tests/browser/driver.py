@@ -122,19 +122,20 @@ class User:
             box.fill(option)
             self.page.get_by_role("option", name=option).filter(has_not_text="Select ").first.click()
             self.settle()
-            self.main.get_by_role("heading").first.click()
+            self.page.mouse.click(1350, 300)
         return self
 
     def fill_grid(self, *values):
-        """Type down the second column of the page's editable grid."""
+        """Type down the second column of the page's last grid."""
         for row, value in enumerate(values):
-            grid = self.main.locator(".stDataFrame:has([aria-readonly=false]) .dvn-scroller").last
+            grid = self.main.locator(".dvn-scroller").last
             grid.scroll_into_view_if_needed()
             box = grid.bounding_box()
             height = box["height"] / (len(values) + 1)
-            self.page.mouse.click(box["x"] + box["width"] * 0.8, box["y"] + height * (row + 1.5))
+            cell = {"x": box["width"] * 0.8, "y": height * (row + 1.5)}
+            grid.hover(position=cell)
             self.page.wait_for_timeout(300)
-            self.page.keyboard.press("Enter")
+            grid.dblclick(position=cell, delay=60)
             self.page.locator(".gdg-input").fill(str(value))
             self.page.wait_for_timeout(300)
             self.page.keyboard.press("Enter")

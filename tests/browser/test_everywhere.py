@@ -44,8 +44,8 @@ def test_by_keyboard_alone(user):
         for _ in range(80):
             user.page.keyboard.press("Tab")
             if user.page.evaluate(
-                "document.activeElement.matches('a, button') && document.activeElement.innerText.includes(%r)"
-                % words
+                "w => document.activeElement.matches('a, button') && document.activeElement.innerText.includes(w)",
+                words,
             ):
                 user.page.keyboard.press("Enter")
                 return user.settle()

@@ -133,14 +133,12 @@ def parents() -> pd.DataFrame:
 def siblings(respondents: int = 6000, *, interview_cmc: int = 1446, seed: int = 6) -> pd.DataFrame:
     rng = np.random.default_rng(seed)
     people = _design(rng, 200, respondents)
-    people = people.assign(
-        respondent_id=people.index + 1, respondent_age=rng.triangular(15, 15, 50, respondents).astype(int)
-    )
+    people = people.assign(respondent_id=people.index + 1, respondent_age=rng.integers(15, 50, respondents))
     data = people.loc[people.index.repeat(rng.poisson(4.5, respondents))].reset_index(drop=True)
     male, grid = rng.random(len(data)) < 0.5, np.linspace(0, 110, 1321)
     level = np.where(male, 1.15, 0.9) * np.where(data.residence == "rural", 1.1, 0.8)
     life = np.round(12 * np.interp(rng.exponential(size=len(data)) / level, cumulative_hazard(grid), grid))
-    age = np.round(12 * np.abs(data.respondent_age + rng.normal(0.5, 7, len(data))))
+    age = np.round(12 * np.abs(data.respondent_age + rng.normal(0.5, 9, len(data))))
     birth = interview_cmc - age
     dates = {
         "interview_cmc": interview_cmc,

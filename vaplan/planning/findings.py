@@ -2,8 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
+from itertools import islice
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from calculators._checks import Bools, listing
@@ -11,6 +13,7 @@ from vaplan.plan import RowChoices
 from vaplan.planning.labels import BLANK, grouping_columns, labels, spellings
 from vaplan.tables.table import Table
 from vaplan.tables.totals import unlabelled_totals
+from vaplan.tables.words import anywhere
 from vaplan.wording import num, pct, plural
 
 PLAUSIBLE_CDR = (2, 30)
@@ -40,15 +43,11 @@ def _sums(
     table: Table, used: pd.DataFrame, columns: Mapping[str, str], choices: RowChoices
 ) -> Finding | None:
     names = [name for name in table.columns if name not in table.numeric_columns or name == columns.get("id")]
-    text = {name: table.text(name).loc[used.index] for name in names[:12]}
-    counts = [
-        table.numbers(name, counts=True).values.loc[used.index].fillna(0).to_numpy()
-        for name in [
-            name
-            for name in table.numeric_columns
-            if name not in columns.values() and table.cells[name].str.fullmatch(r"[\d ]*").all()
-        ][:3]
-    ]
+    kept = table.cells.index.isin(used.index)
+    text = {name: table.text(name)[kept] for name in names[:12]}
+    others = (name for name in table.numeric_columns if name not in columns.values())
+    whole = islice((name for name in others if not anywhere(table.cells[name], r"[^0-9 \n]")), 2)
+    counts = [np.nan_to_num(table.numbers(name, counts=True).values.to_numpy()[kept]) for name in whole]
     sums = unlabelled_totals(used.population.to_numpy(), used.name, list(text.values()), counts)
     sums &= ~used.index.isin(choices.not_totals)
     if not sums.any():

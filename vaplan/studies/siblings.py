@@ -128,7 +128,8 @@ def sibling_study(data: SiblingData, described: str, s: SiblingSettings) -> Adul
     ]
     detail: dict = {"rates": rates}
     try:
-        oldest = 60 if "45q15" in set(estimates.indicator) else 50
+        old_deaths = rates[(rates.age >= 50) & (rates.span == rates.span[0])].groupby("age").deaths.sum()
+        oldest = 60 if (old_deaths > 0).sum() == 2 else 50
         model = mortality.sibling_model(
             data.siblings,
             age_to=oldest,

@@ -151,6 +151,6 @@ def named_warnings(found: dict[str, Sequence[str]]) -> list[str]:
     texts = dict.fromkeys(text for some in found.values() for text in some)
     whose = {text: [name for name, some in found.items() if text in some] for text in texts}
     return [
-        text if len(names) == len(found) else f"For {'; '.join(names)}: {text}"
+        text if len(names) == len(found) else f"For {listing([f'“{name}”' for name in names], 3)}: {text}"
         for text, names in whose.items()
     ]

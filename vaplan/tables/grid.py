@@ -3,6 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -29,7 +30,8 @@ class Grid:
 
 
 def text_column(values: pa.Array | pa.ChunkedArray) -> pd.Series:
-    return pd.Series(pd.array(pc.utf8_trim_whitespace(values), dtype="str"))
+    whole = values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
+    return pd.Series(pd.array(pc.utf8_trim_whitespace(whole), dtype="str"))
 
 
 def number_text(values: Floats) -> pa.Array:
@@ -39,7 +41,10 @@ def number_text(values: Floats) -> pa.Array:
     if whole.all():
         return text
     rest = pa.array(values, mask=whole | np.isnan(values)).cast(pa.string())
-    return pc.if_else(whole, text, pc.replace_substring_regex(rest, _NEEDS_MARK, r"\1e0")).fill_null("")
+    small = values[np.abs(values) < 1000]
+    if ((small.round(3) == small) & (small.round(2) != small)).any():
+        rest = pc.replace_substring_regex(rest, _NEEDS_MARK, r"\1e0")
+    return pc.if_else(whole, text, rest).fill_null("")
 
 
 def _cell_text(value: Any) -> str:
@@ -52,6 +57,11 @@ def _cell_text(value: Any) -> str:
 
 def mixed_column(values: Sequence[Any]) -> pa.Array:
     """A workbook's column of text, numbers and dates, as text."""
+    with suppress(pa.ArrowException, UnicodeError):
+        if type(values[0]) is float:
+            return number_text(pa.array(values, pa.float64()).to_numpy(zero_copy_only=False))
+        if type(values[0]) is str:
+            return pa.array(values, pa.string()).fill_null("")
     numeric = np.fromiter((type(v) is float or type(v) is int for v in values), bool, len(values))
     cells = np.empty(len(values), dtype=object)
     cells[:] = values

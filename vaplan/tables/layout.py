@@ -11,7 +11,7 @@ from calculators import InputError
 from calculators._checks import Bools, listing
 from vaplan.tables.grid import Grid
 from vaplan.tables.numbers import looks_numeric
-from vaplan.tables.words import column_letter, fold, is_missing
+from vaplan.tables.words import anywhere, column_letter, fold, is_missing
 
 _TOP = 60
 _DATE = r"\d{1,4}[-/.](?:\d{1,2}|[A-Za-z]{3,9})[-/.]\d{1,4}.*"
@@ -26,7 +26,7 @@ class _Top:
     """What each of the first rows looks like."""
 
     def __init__(self, cells: pd.DataFrame) -> None:
-        spread = np.linspace(0, len(cells) - 1, max(20_000 // cells.shape[1], 20)).astype(int)
+        spread = np.linspace(0, len(cells) - 1, max(4000 // cells.shape[1], 100)).astype(int)
         seen = cells.iloc[np.union1d(spread, np.arange(min(_TOP, len(cells))))]
         value = _each(seen, lambda c: looks_numeric(c) | c.str.fullmatch(_DATE))
         label = ~value & ~_each(seen, is_missing)
@@ -135,9 +135,15 @@ def _repeated_headings(body: pd.DataFrame, header: list[list[str]], numeric: Boo
         next((fold(cell) for cell in reversed(parts) if cell), "") for parts in zip(*header, strict=True)
     ]
     words = list({cell.lower() for row in header for cell in row if not re.fullmatch(r"[\d\W]*", cell)})
-    matches = sum(body[column].str.lower().isin(words).to_numpy(int) for column in body.columns[:40])
+    pattern = (
+        "^(?:" + "|".join(re.sub(r"([ -/:-@\[-`{-~])", r"\\\1", word[:200]) for word in words[:200]) + ")$"
+    )
+    suspect = [cells for _, cells in body.iloc[:, :6].items() if words and anywhere(cells, pattern)]
+    matches = sum(
+        (cells.str.lower().isin(words).to_numpy(int) for cells in suspect), np.zeros(len(body), int)
+    )
     repeated = np.zeros(len(body), dtype=bool)
-    for at in np.flatnonzero(np.asarray(matches) >= min(2, body.shape[1]))[:5000]:
+    for at in np.flatnonzero(matches >= min(2, body.shape[1]))[:5000]:
         row = body.iloc[at]
         if looks_numeric(row[numeric].astype("str")).mean() > 0.5 and fold(row.iloc[0]) not in own[0]:
             continue
@@ -153,7 +159,7 @@ def _repeated_headings(body: pd.DataFrame, header: list[list[str]], numeric: Boo
 
 def _check_field_counts(grid: Grid, body: pd.DataFrame, header_rows: pd.Index) -> list[str]:
     """An unquoted separator in a name or a number moves every later cell into the wrong column."""
-    if grid.fields_per_row is None or body.empty:
+    if grid.fields_per_row is None or (body := body[(body != "").sum(axis=1) > 1]).empty:
         return []
     fields = grid.fields_per_row[body.index - 1]
     usual = int(np.bincount(fields).argmax())
@@ -174,11 +180,12 @@ def _check_field_counts(grid: Grid, body: pd.DataFrame, header_rows: pd.Index) -
 
 def find_table(grid: Grid) -> tuple[pd.DataFrame, list[str]]:
     """The data rows under their headings, and a note on every row that was passed over."""
-    filled = grid.cells != ""
-    cells = grid.cells.loc[filled.any(axis=1), filled.any(axis=0)]
+    filled = (grid.cells != "").to_numpy(bool)
+    count = filled.sum(axis=1)
+    cells = grid.cells.loc[count > 0, filled.any(axis=0)]
     if cells.empty:
         raise InputError("There is no table here: every cell is empty. Give a file or sheet with data.")
-    count = filled.sum(axis=1).loc[cells.index].to_numpy()
+    count = count[count > 0]
     top = _Top(cells)
     header = top.header_rows()
     first = header[-1] + 1 if header else int(np.argmax(count >= min(2, top.width)))
@@ -217,7 +224,7 @@ def find_table(grid: Grid) -> tuple[pd.DataFrame, list[str]]:
         raise InputError("The table has headings but no rows of data. Add the rows, or choose another sheet.")
     if not header:
         notes.append("No headings were found, so the columns are named by letter.")
-    notes += _check_field_counts(grid, body[(body != "").sum(axis=1) > 1], cells.index[header])
+    notes += _check_field_counts(grid, body, cells.index[header])
     named = np.array([any(parts) for parts in zip(*texts, strict=True)] or False)
     keep = (body != "").any().to_numpy() | named
     return body.set_axis(_headings(texts, list(body.columns)), axis=1).loc[:, keep], notes

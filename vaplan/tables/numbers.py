@@ -1,15 +1,17 @@
 """Numbers as people write them, a column at a time."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from calculators import InputError
 from vaplan.tables.words import is_missing
 
 _EXPONENT = r"(?:[eE][+-]?[0-9]{1,3})?"
-_PLAIN = r"-?[0-9]{1,15}"
+_SIMPLE = r"-?[0-9]{1,15}(?:[.](?:[0-9]{1,2}|[0-9]{4,20}|[0-9]{3}e0))?"
 
 
 def _written(decimal: str, *thousands: str) -> str:
@@ -34,6 +36,11 @@ def _tidy(cells: pd.Series) -> pd.Series:
         )
     cells = cells.str.replace("^'| ?%$", "", regex=True)
     return cells.str.replace("['’ ]+", " ", regex=True).str.strip()
+
+
+def is_simple(cells: pd.Series) -> pd.Series:
+    """Numbers that need no tidying and can be read only one way."""
+    return cells.str.fullmatch(_SIMPLE)
 
 
 def looks_numeric(cells: pd.Series) -> pd.Series:
@@ -82,7 +89,7 @@ def parse_numbers(
     cells: pd.Series,
     *,
     decimal: str | None = None,
-    elsewhere: set[str] | None = None,
+    elsewhere: Callable[[], set[str]] = set,
     counts: bool = False,
     small: bool = False,
 ) -> Numbers:
@@ -91,9 +98,9 @@ def parse_numbers(
     the user's `decimal`; the column's other cells; `small` (no value can reach 1,000); `counts` (values
     are whole); and the marks seen `elsewhere` in the table.
     """
-    plain = cells.str.fullmatch(_PLAIN).to_numpy()
+    plain = is_simple(cells).to_numpy()
     values = np.full(len(cells), np.nan)
-    values[plain] = cells[plain].astype("float64[pyarrow]").to_numpy(float)
+    values[plain] = pa.array(cells if plain.all() else cells[plain]).cast(pa.float64())
     unreadable = np.zeros(len(cells), dtype=bool)
     notes = []
     rest = ~plain & (cells != "").to_numpy()
@@ -102,8 +109,9 @@ def parse_numbers(
         point, comma = tidy.str.fullmatch(_POINT), tidy.str.fullmatch(_COMMA)
         doubtful = tidy.str.fullmatch(_EITHER)
         if doubtful.any() and decimal is None:
-            own = {".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())}
-            decimal = _decide(tidy[doubtful], own, elsewhere or set(), counts, small)
+            simple_points = int(cells[plain].str.contains(".", regex=False).sum())
+            own = {".": int((point & ~comma).sum()) + simple_points, ",": int((comma & ~point).sum())}
+            decimal = _decide(tidy[doubtful], own, elsewhere(), counts, small)
             row, cell = tidy.index[doubtful][0], tidy[doubtful].iloc[0]
             thousands = cell.replace(",", "").replace(".", "")
             if decimal is None:

@@ -64,7 +64,7 @@ def _best_sheet(book: Workbook, name: str, options: ReadOptions, suits: Callable
         rows = limits.ROWS
         try:
             grid = book.grid(sheet)
-            rows = int((grid.cells != "").any(axis=1).sum())
+            rows = len(grid.cells)
             found = _table(grid, name, options, sheet, book.sheets)
             rank = (len(names) > 1 and suits(found), len(found.cells))
             rivals += [sheet] * rank[0]

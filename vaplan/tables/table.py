@@ -9,8 +9,8 @@ import pandas as pd
 from calculators import InputError
 from calculators._checks import listing
 from vaplan.tables.grid import MARKED_NUMBER
-from vaplan.tables.numbers import Numbers, decimal_marks, looks_numeric, parse_numbers
-from vaplan.tables.words import fold, is_missing, is_total
+from vaplan.tables.numbers import Numbers, decimal_marks, is_simple, looks_numeric, parse_numbers
+from vaplan.tables.words import anywhere, fold, is_missing, is_total
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +55,10 @@ class Table:
     @cached_property
     def numeric_columns(self) -> list[str]:
         def numeric(cells: pd.Series) -> bool:
+            if not anywhere(cells, r"^[^a-df-z\n]+$"):
+                return False
+            if is_simple(cells).mean() > 0.9:
+                return True
             filled = cells[~is_missing(cells)]
             return bool(len(filled)) and looks_numeric(filled).mean() >= 0.6
 
@@ -73,7 +77,10 @@ class Table:
             if not cells.str.isascii().all():
                 cells = cells.str.normalize("NFC").str.replace("[\u200b\ufeff\ufffe\uffff]", "", regex=True)
             odd = "[\x00-\x1f\x7f\xa0\u202f]+"
-            if cells.str.contains(f"{odd}|^'|e0$").any():
+            if (
+                anywhere(cells, "[\x00-\x09\x0b-\x1f\x7f\xa0\u202f]|^'|e0$")
+                or cells.str.contains("\n", regex=False).any()
+            ):
                 cells = cells.str.replace(odd, " ", regex=True).str.replace(MARKED_NUMBER, r"\1", regex=True)
                 # Our own CSV files shield text that starts like a formula with an apostrophe.
                 cells = cells.str.replace(r"^'([=+@-])", r"\1", regex=True).str.strip()
@@ -104,7 +111,7 @@ class Table:
             self._read[key] = parse_numbers(
                 self.cells[name],
                 decimal=self.decimal,
-                elsewhere=self._decimal_marks or assumed,
+                elsewhere=lambda: self._decimal_marks or assumed,
                 counts=counts,
                 small=small,
             )

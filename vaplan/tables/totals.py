@@ -18,6 +18,8 @@ def _block_totals(people: Floats, others: list[Floats], groups: list[Ints], blan
     end = np.minimum(np.searchsorted(upper, upper + people - 1e-4), people.size - 1)
     at = np.flatnonzero((np.abs(upper[end] - upper - people) < 1e-3) & (end > np.arange(people.size) + 1))
     end = end[at]
+    if not at.size:
+        return np.zeros(people.size, dtype=bool)
     crowding = people.size / people.mean()
     sure = end - at >= (2 if crowding < 0.02 and people.std() > 0 else 5 if crowding < 1 else 10)
     for other in others:
@@ -39,15 +41,14 @@ def _block_totals(people: Floats, others: list[Floats], groups: list[Ints], blan
     return found
 
 
-def _group_totals(people: Floats, names: pd.Series, labels: pd.Series) -> Bools:
+def _group_totals(people: Floats, names: pd.Series, codes: Ints, groups: list[str]) -> Bools:
     """Rows that equal the rest of their own group, or a whole group that bears their name."""
-    codes, groups = pd.factorize(labels)
     sums, sizes = np.bincount(codes, people), np.bincount(codes)
     found = (sizes[codes] > 5) & (np.abs(sums[codes] - 2 * people) < 1e-3)
-    by_sum = {round(total): fold(groups[g]) for g, total in enumerate(sums) if sizes[g] > 1}
+    by_sum = {round(total): groups[g] for g, total in enumerate(sums) if sizes[g] > 1}
     candidates = np.flatnonzero(np.isin(np.round(people), list(by_sum)))
     for at, name in zip(candidates, names.iloc[candidates].tolist(), strict=True):
-        mine, group = fold(name), by_sum[round(people[at])]
+        mine, group = fold(name), fold(by_sum[round(people[at])])
         found[at] |= bool(mine and group) and (f" {mine} " in f" {group} " or f" {group} " in f" {mine} ")
     return found
 
@@ -59,12 +60,12 @@ def unlabelled_totals(
     flagged = np.zeros(people.size, dtype=bool)
     if people.size < 3:
         return flagged
-    grouping = [column for column in labels if column.iloc[:5000].nunique() <= 0.6 * min(len(column), 5000)]
-    groups = [pd.factorize(column)[0] for column in grouping]
+    grouping = [pd.factorize(c) for c in labels if c.iloc[:2000].nunique() <= 0.6 * min(len(c), 2000)]
+    groups = [codes for codes, _ in grouping]
     blank = [(column == "").to_numpy() for column in labels]
     blank = [empty for empty in blank if 0 < empty.mean() < 0.4]
-    for column in grouping:
-        flagged |= _group_totals(people, names, column)
+    for codes, values in grouping:
+        flagged |= _group_totals(people, names, codes, values.tolist())
     # With the lowest totals taken out, the next level's stand beside their own parts.
     for _ in range(_LEVELS):
         left = np.flatnonzero(~flagged)

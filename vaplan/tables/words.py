@@ -4,6 +4,8 @@ import re
 import unicodedata
 
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 _MISSING = (
     r"[-‐–—−_.…*?/ ]*|n[./ ]?[ad]\.?|s[./]?[do]\.?|nan|null|none|nil|missing|unknown|inconnu|desconocido"
@@ -32,6 +34,16 @@ def heading_words(heading: str) -> str:
     return fold(spaced.replace("%", " percent "))
 
 
+def anywhere(cells: pd.Series, pattern: str) -> bool:
+    """Whether a pattern may occur in a column. One search of all its text is far quicker than one per cell."""
+    values = pa.array(cells, pa.large_string()).fill_null("")
+    values = values.combine_chunks() if isinstance(values, pa.ChunkedArray) else values
+    joined = pc.binary_join(
+        pa.LargeListArray.from_arrays([0, len(values)], values), pa.scalar("\n", values.type)
+    )
+    return bool(pc.match_substring_regex(joined, f"(?im){pattern}")[0].as_py())
+
+
 def is_missing(cells: pd.Series) -> pd.Series:
     """Blank, or a usual way to write "no value"."""
     return cells.str.fullmatch(f"(?:{_MISSING})", case=False)
@@ -39,7 +51,9 @@ def is_missing(cells: pd.Series) -> pd.Series:
 
 def is_total(cells: pd.Series) -> pd.Series:
     """Labels of total and subtotal rows."""
-    return cells.str.contains(_TOTAL, case=False)
+    return (
+        cells.str.contains(_TOTAL, case=False) if anywhere(cells, _TOTAL) else pd.Series(False, cells.index)
+    )
 
 
 def month_number(word: str) -> int | None:

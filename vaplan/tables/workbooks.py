@@ -11,8 +11,8 @@ import warnings
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
-from itertools import islice, zip_longest
-from typing import IO, Any
+from itertools import chain, islice
+from typing import Any
 from xml.etree import ElementTree
 from xml.parsers import expat
 
@@ -79,32 +79,36 @@ def _sheet_path(archive: zipfile.ZipFile, name: str) -> str:
     return posixpath.normpath(posixpath.join("/xl", target)).lstrip("/")
 
 
-def _measure(stream: IO[bytes]) -> tuple[int, int, int]:
-    """A sheet's number of cells, its last row, and a bound on its last column, without parsing it."""
-    cells, height, letters, tail = 0, 0, {b"Z"}, b""
-    while piece := stream.read(2**22):
-        cells += piece.count(b"</c>") or piece.count(b":c>")
-        if cells > limits.WORKBOOK_CELLS:
-            raise limits.too_large(f"over {limits.WORKBOOK_CELLS:,} cells")
-        piece, tail = tail + piece, piece[-40:]
+def _pieces(archive: zipfile.ZipFile, path: str) -> Iterator[bytes]:
+    with archive.open(path) as stream:
+        yield from iter(lambda: stream.read(2**19), b"")
+
+
+def _extent(pieces: Iterator[bytes]) -> tuple[int, int]:
+    """A sheet's last row and a bound on its last column, without parsing it."""
+    height, letters, tail = 0, {b"Z"}, b""
+    for fresh in pieces:
+        piece, tail = tail + fresh, fresh[-40:]
         letters.update(_WIDE_CELL.findall(piece))
         last = max(piece.rfind(b' r="'), piece.rfind(b" r='", -4000), 0)
-        height = max([height, *map(int, _ROW_NUMBER.findall(piece[max(last - 2000, 0) :]))])
-    return (
-        cells,
-        height,
-        max(sum((c - 64) * 26**at for at, c in enumerate(reversed(name))) for name in letters),
-    )
+        height = max([height, *map(int, _ROW_NUMBER.findall(piece[max(last - 500, 0) :]))])
+    return height, max(sum((c - 64) * 26**at for at, c in enumerate(reversed(name))) for name in letters)
 
 
 def _needs_slow_reader(archive: zipfile.ZipFile, name: str) -> bool:
     """Whether an xlsx sheet is mostly empty space, or may show numbers with leading zeros."""
-    with archive.open(_sheet_path(archive, name)) as stream:
-        cells, height, width = _measure(stream)
-    # With no column past Z the rectangle stays under 900 MB, and most real sheets are far narrower.
-    sparse = height * width > max(4_000_000, (30 if width == 26 else 2) * cells)
+    path = _sheet_path(archive, name)
+    height, width = _extent(_pieces(archive, path))
+    large = archive.getinfo(path).file_size > 80 * 2**20
+    if large or height * width > 4_000_000:
+        cells = sum(piece.count(b"</c>") or piece.count(b":c>") for piece in _pieces(archive, path))
+        if cells > limits.WORKBOOK_CELLS:
+            raise limits.too_large(f"over {limits.WORKBOOK_CELLS:,} cells")
+        # With no column past Z the rectangle stays under 900 MB, and most real sheets are far narrower.
+        if height * width > (30 if width == 26 else 2) * cells:
+            return True
     styles = archive.read("xl/styles.xml") if "xl/styles.xml" in archive.namelist() else b""
-    return sparse or (cells < 2_000_000 and bool(_PADDED_FORMAT.search(styles)))
+    return bool(_PADDED_FORMAT.search(styles))
 
 
 def _read_cell_by_cell(data: bytes, name: str) -> Grid:
@@ -168,8 +172,9 @@ class Workbook:
                 return Grid(pd.DataFrame())
             limits.check_shape(sheet.height, sheet.width, 3 * limits.WORKBOOK_CELLS)
             rows, chunks, heights = sheet.iter_rows(), [], []
-            while block := list(islice(rows, max(200_000 // sheet.width, 1))):
-                chunks.append([mixed_column(column) for column in zip_longest(*block, fillvalue="")])
+            while block := list(islice(rows, max(40_000 // sheet.width, 1))):
+                flat = list(chain.from_iterable(block))
+                chunks.append([mixed_column(flat[at :: len(block[0])]) for at in range(len(block[0]))])
                 heights.append(len(block))
             cells = assemble(chunks, heights)
             # Whatever margin calamine leaves out, the last cell it gives is the sheet's last.

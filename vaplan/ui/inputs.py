@@ -28,17 +28,19 @@ def _bind(
     required: bool = False,
 ) -> dict[str, Any]:
     """A widget's key and callback. `after`, among the options, runs once the new value is stored."""
-    key, after = options.pop("key", f"{type(holder).__name__}.{name}"), options.pop("after", None)
+    run, after = page.state(page.Run), options.pop("after", None)
+    key = f"{run.page}:{options.pop('key', f'{type(holder).__name__}.{name}')}"
     session, entries = st.session_state, holder if isinstance(holder, dict) else None
-    shown = show(getattr(holder, name) if entries is None else entries.get(name))
-    # Only a change from elsewhere is pushed to the widget, so that typing is never interrupted.
-    if key not in session or session.get(f"shown:{key}") != shown:
+    run.shown[key] = shown = show(getattr(holder, name) if entries is None else entries.get(name))
+    # The value is sent only to a new input or after a change from elsewhere, so typing is never interrupted.
+    agrees = key in session and (session[key] == shown or (required and session[key] is None))
+    if not agrees or key not in run.on_screen or run.on_screen[key] != shown:
         session[key] = shown
-    session[f"shown:{key}"] = shown
 
     def changed() -> None:
         if session[key] is None and required:
             return
+        run.on_screen[key] = session[key]
         if entries is None:
             setattr(holder, name, store(session[key]))
         else:
@@ -72,7 +74,7 @@ def number(
         st.number_input(label, value=None, step=float(step), format="%.10g", help=help, **bound) is None
         and not optional
     ):
-        page.empty_inputs().append(label)
+        page.state(page.Run).empty_inputs.append(label)
 
 
 def percent(holder: Any, name: str, label: str, help: str, **options: Any) -> None:
@@ -83,7 +85,7 @@ def percent(holder: Any, name: str, label: str, help: str, **options: Any) -> No
 def whole(holder: Any, name: str, label: str, help: str, *, optional: bool = False, **options: Any) -> None:
     bound = _bind(holder, name, options, required=not optional)
     if st.number_input(label, value=None, step=1, help=help, **bound) is None and not optional:
-        page.empty_inputs().append(label)
+        page.state(page.Run).empty_inputs.append(label)
 
 
 def text(holder: Any, name: str, label: str, help: str | None = None, **options: Any) -> None:

@@ -13,7 +13,7 @@ from vaplan.ui import page
 from vaplan.wording import file_name
 
 _MOST_WHOLE, _MOST_SHOWN = 24, 5000
-_STYLE = """<style>
+STYLE = """<style>
 .sheet {overflow-x: auto}
 .sheet table {width: 100%; border-collapse: collapse; font-size: 0.9rem; font-variant-numeric: tabular-nums}
 .sheet th, .sheet td {padding: 0.3rem 0.55rem; border-bottom: 1px solid rgba(128, 128, 128, 0.25); text-align: left}
@@ -36,7 +36,7 @@ def _html(sheet: Sheet) -> str:
 
     body = "".join(row("td", cells) for cells in zip(*text.values(), strict=True))
     return (
-        f"{_STYLE}<div class='sheet'><table "
+        f"<div class='sheet'><table "
         f"aria-label='{html.escape(sheet.name)}'>{row('th', text)}{body}</table></div>"
     )
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -40,21 +41,29 @@ def memo(name: str, key: object, compute: Callable[[], T]) -> T:
     return state(Memo)(name, key, compute)
 
 
-def empty_inputs() -> list[str]:
-    """The labels of required inputs that the user has cleared, in this run."""
-    return state(list, "empty inputs")
+@dataclass
+class Run:
+    """One drawing of a page. `shown` has its inputs' values; `on_screen` has those of the last finished drawing."""
+
+    page: str = ""
+    empty_inputs: list[str] = field(default_factory=list)
+    shown: dict[str, Any] = field(default_factory=dict)
+    on_screen: dict[str, Any] = field(default_factory=dict)
 
 
-def run(show_page: Callable[[], None]) -> None:
-    empty_inputs().clear()
+def run(name: str, show_page: Callable[[], None]) -> None:
+    last = state(Run)
+    now = Run(name, on_screen=last.on_screen if last.page == name else {})
+    replace_state(now)
     results(show_page)
+    now.on_screen = now.shown
 
 
 def results(show: Callable[[], T]) -> T | None:
     """Show results, or in their place the reason why there are none. Call it after the inputs."""
     try:
-        if empty_inputs():
-            raise InputError(f"Enter a number for “{empty_inputs()[0]}”.")
+        if empty := state(Run).empty_inputs:
+            raise InputError(f"Enter a number for “{empty[0]}”.")
         return show()
     except InputError as problem:
         error(str(problem))
@@ -129,6 +138,13 @@ def tabs(key: str, views: Mapping[str, Callable[[], object]]) -> None:
                     view()
                 except InputError as problem:
                     error(str(problem))
+
+
+def folded(title: str, view: Callable[[], object]) -> None:
+    """An expander that runs only while open."""
+    with (box := st.expander(title, key=f"folded:{title}", on_change="rerun")):
+        if box.open:
+            view()
 
 
 def link(name: str, label: str) -> None:

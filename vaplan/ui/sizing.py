@@ -54,6 +54,32 @@ def target_inputs(work: Workspace) -> None:
     )
 
 
+def _statistics(work: Workspace) -> None:
+    s = work.plan.sizing
+    inputs.percent(s, "power", "Power", "The chance of finding a change that is real. Usually 80.")
+    inputs.percent(s, "alpha", "Significance level", "The chance of a false alarm. Usually 5.")
+    inputs.number(
+        s,
+        "k",
+        "Variation between clusters, k",
+        "How much a cause's share differs between areas. Usually 0.25.",
+        step=0.05,
+    )
+    tip = "Maximum inflation in sample size. Empty means 1 with a frame and 1.5 without."
+    inputs.number(
+        s,
+        "mis",
+        "Allowance for unequal sizes, MIS",
+        tip,
+        step=0.1,
+        optional=True,
+        placeholder="Automatic",
+    )
+    if not work.sizes_from_frame:
+        tip = "If you know it, it takes the place of mean population × death rate. Tanzania: 65."
+        inputs.number(s, "mean_deaths", "Harmonic mean deaths per cluster a year", tip, optional=True)
+
+
 def _inputs(work: Workspace, mode: Literal[1, 2]) -> None:
     s = work.plan.sizing
 
@@ -95,31 +121,8 @@ def _inputs(work: Workspace, mode: Literal[1, 2]) -> None:
         "Deaths are pooled over this many years and compared with the next period. Usually 3.",
     )
     inputs.tick(s, "by_sex", "Results for each sex", "This doubles the number of clusters.")
-    with st.expander("Statistical settings"):
-        inputs.percent(s, "power", "Power", "The chance of finding a change that is real. Usually 80.")
-        inputs.percent(s, "alpha", "Significance level", "The chance of a false alarm. Usually 5.")
-        inputs.number(
-            s,
-            "k",
-            "Variation between clusters, k",
-            "How much a cause's share differs between areas. Usually 0.25.",
-            step=0.05,
-        )
-        tip = "Maximum inflation in sample size. Empty means 1 with a frame and 1.5 without."
-        inputs.number(
-            s,
-            "mis",
-            "Allowance for unequal sizes, MIS",
-            tip,
-            step=0.1,
-            optional=True,
-            placeholder="Automatic",
-        )
-        if not work.sizes_from_frame:
-            tip = "If you know it, it takes the place of mean population × death rate. Tanzania: 65."
-            inputs.number(s, "mean_deaths", "Harmonic mean deaths per cluster a year", tip, optional=True)
-    with st.expander("What to size for"):
-        target_inputs(work)
+    page.folded("Statistical settings", lambda: _statistics(work))
+    page.folded("What to size for", lambda: target_inputs(work))
 
 
 def headline(size: design.SampleSize, mode: int) -> str:
@@ -212,10 +215,10 @@ def _results(work: Workspace, mode: Literal[1, 2]) -> None:
             "probability proportional to size (PPS), so large ones are chosen more often."
         )
     outputs.table(workload)
-    _by_cause(size)
-    _curve(size)
-    with st.expander("The working, stage by stage"):
-        outputs.table(tables.working_sheet(size))
+    page.tabs(
+        "size tabs", {"By cause": lambda: _by_cause(size), "Clusters against change": lambda: _curve(size)}
+    )
+    page.folded("The working, stage by stage", lambda: outputs.table(tables.working_sheet(size)))
 
 
 def sizing_page(work: Workspace, mode: Literal[1, 2]) -> None:

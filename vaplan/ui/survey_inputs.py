@@ -35,7 +35,7 @@ def weight_inputs(table: Table, s: SurveySettings) -> None:
     if s.weights_from == "master":
         with st.container(horizontal=True):
             for field in weights.MASTER_FIELDS:
-                inputs.choice(s.master_columns, field.key, field.label, table.columns)
+                inputs.choice(s.master_columns, field.key, field.label, table.columns, none="Choose")
     inputs.tick(
         s,
         "rake",

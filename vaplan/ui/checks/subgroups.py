@@ -13,7 +13,7 @@ from vaplan.wording import num, pct
 
 def _areas(work: Workspace) -> None:
     settings, columns = work.plan.checks, frame_inputs.area_columns(work)
-    default = next(iter(work.plan.selection.strata), columns[0])
+    default = min(work.plan.selection.strata or columns, key=lambda name: work.table.sample[name].nunique())
     top, column = st.container(), settings.subgroup_column or default
     inputs.choice(
         settings,
@@ -30,11 +30,10 @@ def _areas(work: Workspace) -> None:
     )
     with top:
         page.answer(
-            f"The national sample can detect some fall in a cause with {pct(size.assumptions.csmf)} of "
-            f"deaths in {table.fall.notna().sum()} of "
-            f"{count} areas by “{column}”, and in a cause with 10% in {table.common_fall.notna().sum()}. "
-            "Matching the national precision in each would take "
-            f"{num(table.clusters_needed.sum())} clusters."
+            f"By “{column}”, the national sample can see a fall in {table.fall.notna().sum()} of {count} "
+            f"areas for a cause with {pct(size.assumptions.csmf)} of deaths, and in "
+            f"{table.common_fall.notna().sum()} for a cause with 10%. "
+            f"Matching the national precision in every area would take {num(table.clusters_needed.sum())} clusters."
         )
     if table.fall.notna().sum() > 1:
         change_bars("What the national sample detects in each area", table.group, table, "")

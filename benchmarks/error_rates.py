@@ -1,0 +1,48 @@
+"""How often the under-five method cries wolf, and how close sibling imputation comes. About 40 minutes."""
+
+import os
+import sys
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+
+import pandas as pd
+
+from calculators import mortality
+from vaplan.examples import synthetic
+
+
+def one_site(children: int, shock: float, seed: int) -> dict[str, float]:
+    counts = mortality.count_episodes(synthetic.surveillance_site(children, shock=shock, seed=seed))
+    found = mortality.excess_under_five(
+        counts, forecast_from="2020-01-01", replicates=0 if shock > 1 else 100, seed=seed
+    )
+    plain = mortality.excess_under_five(
+        counts, forecast_from="2020-01-01", replicates=0, seed=seed, correct_bias=False
+    )
+    total, months = found.overall.iloc[-1], found.table.query("indicator == 'u5mr'")
+    return {
+        "children": children,
+        "shock": shock,
+        "mean excess": total.relative_excess,
+        "uncorrected": plain.overall.relative_excess.iloc[-1],
+        "resamples: above": total.excess_lower > 0,
+        "resamples: below": total.excess_upper < 0,
+        "shocks: above": total.observed > total.shock_upper,
+        "shocks: below": total.observed < total.shock_lower,
+        "verdict excess": total.verdict == "excess",
+        "months above": (months.excess_lower > 0).mean(),
+    }
+
+
+def main(sites: int) -> None:
+    gaps = pd.concat(
+        mortality.validate_imputation(synthetic.siblings(8000, seed=seed), seed=seed) for seed in range(40)
+    )
+    print(gaps.groupby("method").gap.agg(["mean", "std"]).round(3), flush=True)
+    with ProcessPoolExecutor(os.cpu_count()) as pool:
+        rows = pool.map(one_site, *zip(*product((20_000, 100_000), (1.0, 1.5), range(sites)), strict=True))
+        print(pd.DataFrame(rows).groupby(["children", "shock"]).mean().round(3).T)
+
+
+if __name__ == "__main__":
+    main(int(sys.argv[1]) if sys.argv[1:] else 100)
