@@ -23,8 +23,11 @@ def one_site(children: int, shock: float, seed: int) -> dict[str, float]:
     return {
         "children": children,
         "shock": shock,
-        "mean excess": total.relative_excess,
-        "uncorrected": plain.overall.relative_excess.iloc[-1],
+        **{
+            f"{name}: {at}": table.overall.relative_excess[row]
+            for name, table in (("corrected", found), ("published", plain))
+            for row, at in ((0, "nmr"), (3, "cmr"), (4, "u5mr"))
+        },
         "resamples: above": total.excess_lower > 0,
         "resamples: below": total.excess_upper < 0,
         "shocks: above": total.observed > total.shock_upper,

@@ -123,13 +123,12 @@ def sharing(browser: Any, folder: Path) -> None:
             "Draw the sample"
         ).context.close()
         print(f"Before: {memory()}")
-        for _ in range(2):
-            users = crowd(browser, folder, url)
-            print(f"Twenty users, each with the right answer and only their own clusters: {memory()}")
-            for user in users:
-                user.context.close()
-            time.sleep(75)
-            print(f"After they left: {memory()}")
+        users = crowd(browser, folder, url)
+        print(f"Twenty users, each with the right answer and only their own clusters: {memory()}")
+        for user in users:
+            user.context.close()
+        time.sleep(45)
+        print(f"After they left: {memory()}")
 
 
 if __name__ == "__main__":

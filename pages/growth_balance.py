@@ -40,18 +40,20 @@ def settings() -> None:
         inputs.whole(s, "age_from", "Fit from age", "15 is usual; 35 where many migrate.")
         inputs.whole(s, "age_to", "Fit to age", "55 to 65. Older ages are often overstated.")
     with st.expander("The deaths' period, and the fit"), st.container(horizontal=True):
-        tip = "1 for twelve months' deaths. With two censuses, the deaths should be typical of the years between them."
-        inputs.number(s, "years", "Years that the deaths cover", tip)
+        inputs.number(
+            s, "years", "Years that the deaths cover", "1 for twelve months' deaths, or for a yearly average."
+        )
+        tip = "As a decimal year. For an average between two censuses, give their midpoint."
+        inputs.number(
+            s,
+            "deaths_midpoint",
+            "Middle of that period",
+            tip,
+            optional=True,
+            placeholder="It ends at the census",
+        )
         inputs.choice(s, "fit", "Fit", growth.FITS)
         if not s.two_censuses:
-            inputs.number(
-                s,
-                "deaths_midpoint",
-                "Middle of that period",
-                "As a decimal year.",
-                optional=True,
-                placeholder="It ends at the census",
-            )
             inputs.choice(
                 s,
                 "entries",

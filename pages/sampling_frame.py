@@ -22,14 +22,36 @@ work = planning.header(
     "Sampling frame",
     "Which areas could be chosen? List every cluster (an area that one VA team covers) with its population.",
 )
-source = work.sources["frame"]
+source, shown = work.sources["frame"], page.scratch("frame notices")
+was_example = source.synthetic
 
 
 def loaded() -> None:
-    work.frame_replaced()
+    shown["lost choices"] = work.frame_replaced()
+    shown["after example"] = shown.get("after example") or was_example
     if work.guess().doubtful:
         source.columns["population"] = None
-    st.session_state["new frame"] = True
+
+
+def forget_example() -> None:
+    work.forget_example()
+    shown.clear()
+
+
+def carried_over() -> None:
+    """What became of the earlier frame's settings."""
+    if shown.get("lost choices"):
+        page.note(
+            "Rows kept, dropped, excluded or included on purpose were chosen for the earlier file, and are cleared."
+        )
+    if shown.get("after example") and not source.synthetic:
+        page.warn(
+            "The Tanzania example's inputs still apply: its country, death rates, certificate coverage "
+            "and density limit."
+        )
+        with st.container(horizontal=True):
+            page.button("Clear them", forget_example)
+            page.button("Keep them", shown.clear)
 
 
 def remedy(finding: Finding) -> None:
@@ -122,10 +144,7 @@ elif not source.columns.get("population"):
     )
     inputs.choice(source.columns, "population", "Population", [*likely, *table.columns], none="Choose")
 else:
-    if st.session_state.pop("new frame", False) and work.plan.sizing.mccd:
-        page.info(
-            "The plan's other inputs (country, assumptions, exclusion limits) are kept. Check that they fit this frame."
-        )
+    carried_over()
     page.results(answer)
     with st.container(horizontal=True, vertical_alignment="bottom"):
         inputs.choice(

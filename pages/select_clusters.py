@@ -112,7 +112,7 @@ def redraw(**changes: object) -> None:
 def warnings(sample: Sample | None) -> None:
     design = sample.design if sample else work.design()
     probabilities = sample.probabilities if sample else design.probabilities
-    page.warn(*tables.selection_warnings(work, design, probabilities))
+    page.warn(*tables.frame_doubts(work), *tables.selection_warnings(work, design, probabilities))
     if (probabilities == 0).any() and design.allocation != "unbiased":
         if sample is None:
             page.button("Give everyone a chance", lambda: setattr(plan.selection, "allocation", "unbiased"))

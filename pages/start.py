@@ -7,11 +7,11 @@ from vaplan.reports.sheets import facts
 from vaplan.ui import inputs, outputs, page, planning
 
 STEPS = {
-    "sampling_frame": "1. **Sampling frame**: list all areas (clusters) with their populations",
-    "clusters_needed": "2. **Clusters needed**: how many areas it takes to see a change",
-    "check_design": "3. **Check the design** (optional): power, causes, subgroups and cost",
-    "select_clusters": "4. **Select clusters**: draw the areas at random",
-    "documentation": "5. **Documentation**: download the report, the sample and the plan",
+    "sampling_frame": ("Sampling frame", "List all areas (clusters) with their populations."),
+    "clusters_needed": ("Clusters needed", "How many areas it takes to see a change."),
+    "check_design": ("Check the design", "Optional: power, causes, subgroups and cost."),
+    "select_clusters": ("Select clusters", "Draw the areas at random."),
+    "documentation": ("Documentation", "Download the report and the sample."),
 }
 
 work = planning.header(
@@ -40,8 +40,10 @@ with left:
             "Loaded the guidance's worked example, on a synthetic frame of 3,312 made-up wards. Follow the steps."
         )
     st.subheader("The steps", anchor=False)
-    for name, label in STEPS.items():
-        page.link(name, label)
+    for number, (name, (title, what)) in enumerate(STEPS.items(), 1):
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            page.link(name, f"**{number}\\. {title}**")
+            st.markdown(what, width="content")
 with right:
     place = work.plan.place
     inputs.text(place, "country", "Country", "For the titles of your documents.")

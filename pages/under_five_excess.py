@@ -51,8 +51,10 @@ def settings() -> None:
             inputs.whole(s, "months", "Months to forecast", "Usually 24.")
             inputs.whole(s, "replicates", "Resamples", "Usually 500, which takes a minute or two.")
             inputs.whole(s, "seed", "Seed", "The same seed gives the same limits.")
-        tip = "Untick for the published method, whose expected mortality is too low where deaths are few."
-        inputs.tick(s, "correct_bias", "Correct the bias of averaging logarithms", tip)
+        tip = (
+            "Untick for the published method, which expects too few newborn deaths and too many child deaths."
+        )
+        inputs.tick(s, "correct_bias", "Correct the forecast for small numbers", tip)
 
 
 def figures(found: mortality.ExcessMortality, indicator: str) -> None:
@@ -102,19 +104,18 @@ def figures(found: mortality.ExcessMortality, indicator: str) -> None:
 
 def show(upload: Upload, source: Source) -> Callable[[], None] | None:
     """Returns what to do once the rest of the page is drawn."""
-    with st.spinner("Counting deaths and exposure, and fitting the model"):
-        data, fixed = upload.read(source).data, replace(s)
-        counts = page.memo("monthly counts", source.key(), lambda: under_five.monthly_counts(data))
-        run = partial(
-            mortality.excess_under_five,
-            counts,
-            forecast_from=s.start(),
-            months=s.months,
-            seed=s.seed,
-            quarterly=s.quarterly,
-            correct_bias=s.correct_bias,
-        )
-        first = page.memo("excess", source.key(s), lambda: run(replicates=0))
+    data, fixed = upload.read(source).data, replace(s)
+    counts = page.memo("monthly counts", source.key(), lambda: under_five.monthly_counts(data))
+    run = partial(
+        mortality.excess_under_five,
+        counts,
+        forecast_from=s.start(),
+        months=s.months,
+        seed=s.seed,
+        quarterly=s.quarterly,
+        correct_bias=s.correct_bias,
+    )
+    first = page.memo("excess", source.key(s), lambda: run(replicates=0))
     found = page.results(lambda: background.finished("resamples", source.key(s))) or first
     report = under_five.excess_report(found, counts, source.describe(), s)
     outputs.conclusion(report)

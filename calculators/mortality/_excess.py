@@ -86,17 +86,21 @@ def _fit(
     filled = deaths.copy()
     filled[deaths[:, 0] == 0, 0] = 0.5
     log_q = np.log(cumulative_q(filled, exposure))
-    parts, correction = decompose(log_q), np.zeros(AGES)
+    parts, correction = decompose(log_q), np.zeros((steps, AGES))
+    indices = parts.indices.copy()
     if correct:
+        time = np.arange(len(log_q) + steps) - (len(log_q) - 1) / 2
+        past, future = time[:-steps], time[-steps:]
+        slopes, index_slopes = (past @ values / (past @ past) for values in (log_q, indices))
         # exp(mean of ln q) is below the mean of q, the more so with few deaths. This is Duan's smearing factor.
-        time = np.arange(len(log_q))
-        trend = np.polynomial.polynomial.polyval(time, np.polynomial.polynomial.polyfit(time, log_q, 1)).T
-        correction = np.log(np.maximum((cumulative_q(deaths, exposure) / np.exp(trend)).mean(axis=0), 1e-6))
+        smearing = (cumulative_q(deaths, exposure) / np.exp(parts.mean + np.outer(past, slopes))).mean(axis=0)
+        # Only the first index drifts, so trend that the decomposition put elsewhere would be lost.
+        indices[:, 1:] -= np.outer(past, index_slopes[1:])
+        lost = slopes - index_slopes[0] * parts.patterns[0]
+        correction = np.log(np.maximum(smearing, 1e-6)) + np.outer(future, lost)
     starts = [f.parameters for f in like.forecasts] if like else [None] * 3
     return _Fit(
-        parts,
-        [forecast_index(parts.indices[:, k], k, steps, season, starts[k]) for k in range(3)],
-        correction,
+        parts, [forecast_index(indices[:, k], k, steps, season, starts[k]) for k in range(3)], correction
     )
 
 
@@ -176,7 +180,7 @@ def excess_under_five(
 
     `episodes` is as for `count_episodes`, or its result. Each of the `replicates` refits the whole model.
     A fitted period with no death in the first week gets half a death there; observed values are never altered.
-    `correct_bias=False` gives the source's exp(forecast), which is too low where deaths are few.
+    `correct_bias=False` gives the source's forecast as published, which is biased where deaths are few.
     """
     counts = episodes if isinstance(episodes, MonthlyCounts) else count_episodes(episodes)
     width, unit, fewest = (3, "quarters", 20) if quarterly else (1, "months", 36)

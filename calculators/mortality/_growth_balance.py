@@ -163,14 +163,23 @@ def generalised_growth_balance(
     age_from: int,
     age_to: int,
     years: float = 1,
+    deaths_after_middle: float = 0,
     fit: Fit = "sd_ratio",
 ) -> GrowthBalance:
-    """Two censuses and the `deaths` of `years` years between them. The population need not be stable."""
+    """Two censuses and the `deaths` of `years` years. The population need not be stable.
+
+    Deaths centred `deaths_after_middle` years after the censuses' midpoint are brought back to it at each age
+    group's growth rate. Otherwise population growth would pass for better reporting.
+    """
+    check.number(
+        "The years from the censuses' midpoint to the deaths'", deaths_after_middle, at_least=-30, at_most=30
+    )
     check.number("The years between the censuses", years_between, at_least=1, at_most=30)
     check.number("The years that the deaths cover", years, above=0, at_most=30)
     age, one, two, died = _five_year(
         ages, **{"first census": first, "second census": second, "deaths": deaths}
     )
+    died = died * (one / two) ** (deaths_after_middle / years_between)
     above = np.sqrt(_upward(one) * _upward(two))[1:-1]
     growth = np.log(_upward(two) / _upward(one))[1:-1] / years_between
     y = np.sqrt(one[:-2] * two[1:-1]) / 5 / above - growth

@@ -1,4 +1,5 @@
 import os
+import re
 import subprocess
 import sys
 import sysconfig
@@ -34,7 +35,7 @@ def test_a_cold_link_on_a_dark_phone(new_user, address):
     user = new_user(viewport={"width": 390, "height": 800}, color_scheme="dark").open(address)
     assert user.main.get_by_role("heading").first.inner_text() == ADDRESSES[address]
     if "Load " in user.text():
-        user.click("Load ")
+        user.click(re.compile("^Load "))
     assert user.main.evaluate("page => page.scrollWidth - page.clientWidth") <= 1
     assert user.main.get_by_test_id("stAlertContentError").count() == 0
 

@@ -149,3 +149,21 @@ def test_checking_the_design(user):
     user.go("Select clusters").click("Draw the sample").go("Documentation").sees(
         "k was estimated from regional", "rural 9.0%; urban 17.0%"
     )
+
+
+def test_the_examples_inputs_do_not_linger_unnoticed(user):
+    user.open("sampling_frame").click("Load the Tanzania example").press("Change the file")
+    user.type("Or paste", "name,population\nA,5200\nB,7100\n").click("Use these rows").sees(
+        "example's inputs still apply"
+    )
+    user.click("Clear them").sees("2 eligible clusters", "Enter a crude death rate")
+    assert "Tanzania" not in user.go("Documentation").text()
+
+
+def test_choices_show_the_same_on_both_sizing_pages(user):
+    user.open("clusters_needed").click("Load the Tanzania example").press("A rise").press(
+        "Results for each sex"
+    )
+    user.go("Detectable change").type("Number of clusters", 58).sees("58 clusters can detect a rise of 49")
+    assert user.main.get_by_role("radio", name="A rise").is_checked()
+    assert not user.main.get_by_role("checkbox", name="Results for each sex").is_checked()

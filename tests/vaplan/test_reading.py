@@ -196,6 +196,10 @@ def test_oddities_are_reported():
     assert work.column("region").nunique() == 1
 
 
+def test_a_population_in_thousands_is_pointed_out():
+    assert "single people" in workspace("name,Population ('000)\nA,512\nB,730\n").frame().findings[0].message
+
+
 def zipped(**members):
     stream = io.BytesIO()
     with zipfile.ZipFile(stream, "w", zipfile.ZIP_DEFLATED) as archive:

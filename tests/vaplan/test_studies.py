@@ -1,6 +1,5 @@
 """From a file's bytes to a page's report."""
 
-import numpy as np
 import pandas as pd
 import pyreadstat
 import pytest
@@ -140,9 +139,7 @@ def test_quality_from_groups_or_people():
 def test_growth_balance_finds_the_examples_completeness(two_censuses):
     settings = growth.GrowthSettings(two_censuses, census_date=2019.9, earlier_date=2009.9)
     found = growth.growth_study(source(synthetic.censuses(), growth.FIELDS), settings)
-    # The example's deaths are those of the last year, which exceed the mean between the censuses.
-    late = np.exp(0.025 * 4.5) if two_censuses else 1
-    assert [g.completeness / late for g in found.detail["groups"].values()] == pytest.approx(
+    assert [g.completeness for g in found.detail["groups"].values()] == pytest.approx(
         [0.85, 0.7] * 2, abs=0.03
     )
     assert adult.urban_rural_ratios(found.estimates).ratio.between(0.7, 0.85).all()

@@ -1,5 +1,6 @@
 """What looks wrong among the rows that are used. Nothing here changes the frame."""
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from itertools import islice
@@ -13,7 +14,7 @@ from vaplan.plan import RowChoices
 from vaplan.planning.labels import BLANK, grouping_columns, labels, spellings
 from vaplan.tables.table import Table
 from vaplan.tables.totals import unlabelled_totals
-from vaplan.tables.words import anywhere
+from vaplan.tables.words import anywhere, heading_words
 from vaplan.wording import num, pct, plural
 
 PLAUSIBLE_CDR = (2, 30)
@@ -91,7 +92,14 @@ def _oddities(used: pd.DataFrame, columns: Mapping[str, str]) -> Iterator[Findin
         yield from finding(
             large, f"over {pct(0.25)} of all people", "Check that it is a cluster and not a total."
         )
-    if people.median() < 100:
+    if re.search(
+        r"\b(000s?|thousands?|milliers|miles|milhares|millions?)\b", heading_words(columns["population"])
+    ):
+        yield Finding(
+            f"“{columns['population']}” seems not to count single people, but is read as if it did. Correct the file.",
+            used.index[:0],
+        )
+    elif people.median() < 100:
         yield Finding(
             f"The typical cluster has only {num(people.median(), None)} people. If the figures are in thousands, "
             "or their thousands mark was taken for a decimal mark, correct the file.",

@@ -20,6 +20,8 @@ from vaplan.planning.findings import PLAUSIBLE_CDR, Finding
 from vaplan.planning.labels import labels
 from vaplan.wording import num, plural
 
+_WHERE = "(Sampling frame page, Prepare tab)"
+
 
 @dataclass(frozen=True, eq=False)
 class Frame:
@@ -68,7 +70,7 @@ def rate_warning(cdr: float | None) -> list[str]:
 def _growth_rates(checked: CheckedFrame, steps: Preparation, choices: RowChoices) -> pd.Series | float:
     data = checked.clusters
     if steps.growth_from == "one":
-        return given("the growth rate for the projection", steps.growth_rate)
+        return given(f"the growth rate for the projection {_WHERE}", steps.growth_rate)
     if steps.growth_from == "column":
         if "growth" not in data:
             raise InputError(checked.unread.get("growth", "Choose the column that holds the growth rate."))
@@ -121,7 +123,9 @@ def prepare_frame(checked: CheckedFrame, steps: Preparation, choices: RowChoices
     """`cdr` is the one rate for all clusters, used if the frame has none of its own."""
     data = checked.clusters.assign(listed_population=checked.clusters.population, growth_exponent=0.0)
     if steps.project:
-        years = given("the target year", steps.target_year) - given("the census year", steps.census_year)
+        years = given(f"the target year {_WHERE}", steps.target_year) - given(
+            f"the census year {_WHERE}", steps.census_year
+        )
         rates = _growth_rates(checked, steps, choices)
         data["population"] = project_population(data.population, rates, years=years)
         data["growth_exponent"] = rates * years
@@ -133,8 +137,10 @@ def prepare_frame(checked: CheckedFrame, steps: Preparation, choices: RowChoices
     if "cdr" in data and steps.scale_cdr:
         data["cdr"] = scale_death_rates(
             data.cdr,
-            national_then=given("the national death rate at the census", steps.national_cdr_then),
-            national_now=given("the national death rate in the target year", steps.national_cdr_now),
+            national_then=given(f"the national death rate at the census {_WHERE}", steps.national_cdr_then),
+            national_now=given(
+                f"the national death rate in the target year {_WHERE}", steps.national_cdr_now
+            ),
         )
         warnings = rate_warning(round(float(np.median(data.cdr)), 3))
     elif "cdr" not in data and cdr is not None:

@@ -16,7 +16,7 @@ from calculators import InputError, design, sampling
 from calculators._checks import Floats, listing
 from vaplan.examples import example_file
 from vaplan.memo import Memo
-from vaplan.plan import Draw, Growth, Place, Plan, RowChoices, Selection, Sizing
+from vaplan.plan import Checks, Draw, Growth, Place, Plan, Preparation, RowChoices, Selection, Sizing
 from vaplan.planning.checking import CheckedFrame, check_frame
 from vaplan.planning.labels import labels
 from vaplan.planning.preparing import Frame, given, prepare_frame
@@ -58,10 +58,13 @@ class Workspace:
     def guess(self) -> Guess:
         return self.memo("guess", self.table, lambda: guess_frame_columns(self.table))
 
-    def frame_replaced(self) -> None:
-        """Guess the new table's columns, and forget the choices that pointed into the old one."""
+    def frame_replaced(self) -> bool:
+        """Guess the new table's columns and forget choices that pointed into the old one; true if any did."""
         plan, columns = self.plan, self.table.columns
         self.sources["frame"].columns = dict(self.guess().columns)
+        chosen = plan.rows != RowChoices() or bool(
+            plan.preparation.excluded_rows or plan.selection.purposive_rows
+        )
         plan.rows = RowChoices()
         plan.preparation.excluded_rows, plan.checks.adopted_mccd = [], None
         for selection in (plan.selection, *(scenario.selection for scenario in plan.scenarios)):
@@ -75,6 +78,16 @@ class Workspace:
         ):
             if getattr(part, name) not in columns:
                 setattr(part, name, None)
+        return chosen
+
+    def forget_example(self) -> None:
+        """Put back the defaults wherever an input still has the Tanzania example's value."""
+        example, fresh = _tanzania_plan(), Workspace().plan
+        for part in ("place", "preparation", "sizing", "selection", "checks"):
+            for name, value in getattr(example, part):
+                if getattr(getattr(self.plan, part), name) == value:
+                    setattr(getattr(self.plan, part), name, getattr(getattr(fresh, part), name))
+        self.plan.draw = None
 
     def checked(self) -> CheckedFrame:
         table, roles = self.table, self.sources["frame"].columns
@@ -291,15 +304,19 @@ class Workspace:
         return chosen.iloc[np.argsort(plan.stratum[at], kind="stable")]
 
 
+def _tanzania_plan() -> Plan:
+    return Plan(
+        place=Place(country="Tanzania", area="Mainland", year=2017),
+        preparation=Preparation(min_density=15),
+        sizing=Sizing(mccd=0.11, mean_population=15_650, cdr=6.351),
+        selection=Selection(strata=["region", "residence"], seed=2017),
+        checks=Checks(male_cdr=6.82, female_cdr=5.81),
+    )
+
+
 def tanzania_example() -> Workspace:
     """The guidance's worked example, on a synthetic frame with the same totals."""
-    work = Workspace()
-    name = "tanzania_synthetic_frame.csv"
+    work, name = Workspace(_tanzania_plan()), "tanzania_synthetic_frame.csv"
     work.sources["frame"].load(example_file(name), name, synthetic=True)
     work.frame_replaced()
-    work.plan.place = Place(country="Tanzania", area="Mainland", year=2017)
-    work.plan.preparation.min_density = 15.0
-    work.plan.sizing = Sizing(mccd=0.11, mean_population=15_650, cdr=6.351)
-    work.plan.selection = Selection(strata=["region", "residence"], seed=2017)
-    work.plan.checks.male_cdr, work.plan.checks.female_cdr = 6.82, 5.81
     return work

@@ -24,6 +24,11 @@ def row_count(frame: Frame) -> str:
     )
 
 
+def frame_doubts(work: Workspace) -> list[str]:
+    """The frame's findings that make every later figure wrong if they are true."""
+    return [f"In the frame: {finding.message}" for finding in work.frame().findings if finding.kind == "sums"]
+
+
 def size_warnings(work: Workspace, size: design.SampleSize) -> list[str]:
     s, found = work.plan.sizing, []
     if not work.sizes_from_frame and s.mean_deaths is None:
@@ -37,6 +42,10 @@ def size_warnings(work: Workspace, size: design.SampleSize) -> list[str]:
                 f"deaths a year, against a plain mean of {num(summary.mean_deaths, 1)}. That inflates the number of "
                 "clusters. Consider excluding the smallest, or test the design by simulation."
             )
+        if size.assumptions.mis > 1:
+            found.append(
+                "The frame's harmonic mean already allows for unequal sizes, so an MIS above 1 counts them twice."
+            )
     for what, share in (("with an MCCD", s.mccd), ("missed", s.missed)):
         if 0 < share < 0.01:
             found.append(
@@ -48,13 +57,12 @@ def size_warnings(work: Workspace, size: design.SampleSize) -> list[str]:
 def selection_warnings(
     work: Workspace, plan: sampling.SelectionDesign, probabilities: np.ndarray
 ) -> list[str]:
-    """The first is about people left out, if any are."""
     found = []
     people = plan.by_stratum(plan.sizes * (probabilities == 0))
     if people.any():
         names = [label for label, n in zip(plan.labels, people, strict=True) if n]
         found.append(
-            f"{plural(len(names), 'stratum gets', 'strata get')} no cluster by chance, so {num(people.sum())} people "
+            f"{plural(len(names), 'stratum gets', 'strata get')} no cluster in the draw, so {num(people.sum())} people "
             f"({pct(people.sum() / plan.sizes.sum(), 1)} of the frame) can never be selected: {listing(names, 6)}. "
             "The unbiased allocation gives everyone a chance."
         )
@@ -189,7 +197,7 @@ def listed_rows(frame: Frame, name: str, why: pd.Series) -> Sheet:
     cells = pd.DataFrame(
         {heading: table.text(heading).loc[why.index].to_numpy() for heading in table.columns}
     )
-    own = pd.DataFrame({"Spreadsheet row": why.index, "Why listed": why.to_numpy()})
+    own = pd.DataFrame({"Spreadsheet row": why.index.astype("str"), "Why listed": why.to_numpy()})
     return Sheet(name, beside(own, cells))
 
 
@@ -198,7 +206,11 @@ def set_aside_sheet(frame: Frame) -> Sheet:
 
 
 def with_other_columns(work: Workspace, data: pd.DataFrame) -> pd.DataFrame:
-    """`data`, followed by the frame's columns that play no role."""
+    """`data`, a flag for clusters outside the workable size, and the frame's columns that play no role."""
+    low, high = sampling.WORKABLE_POPULATION
+    data = data.assign(
+        workable=np.select([data.population < low, data.population > high], ["small", "large"], "yes")
+    )
     used = work.sources["frame"].columns.values()
     others = pd.DataFrame(
         {name: work.column(name).loc[data.index] for name in work.table.columns if name not in used}

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
-from typing import Literal
+from typing import Any, Literal
 
 import pandas as pd
 
@@ -67,6 +67,11 @@ class GrowthSettings:
     entries: Literal["geometric", "arithmetic"] = "geometric"
 
 
+def _deaths_date(s: GrowthSettings) -> float:
+    """The middle of the deaths' period, which ends at the (later) census unless the user says otherwise."""
+    return (s.census_date or 0) - s.years / 2 if s.deaths_midpoint is None else s.deaths_midpoint
+
+
 def _estimator(
     data: pd.DataFrame, s: GrowthSettings, notes: list[str]
 ) -> tuple[partial[mortality.GrowthBalance], float]:
@@ -76,25 +81,27 @@ def _estimator(
     if s.census_date is None:
         raise InputError("Enter the date of the census, such as 2019.9.")
     if not s.two_censuses:
-        middle = s.census_date - s.years / 2 if s.deaths_midpoint is None else s.deaths_midpoint
-        return partial(
-            mortality.brass_growth_balance,
-            ages,
-            data.population,
-            data.deaths,
-            years=s.years,
-            census_after_midpoint=s.census_date - middle,
-            entries=s.entries,
-        ), middle
+        timing: dict[str, Any] = {"years": s.years, "census_after_midpoint": s.census_date - _deaths_date(s)}
+        method = partial(
+            mortality.brass_growth_balance, ages, data.population, data.deaths, entries=s.entries
+        )
+        return partial(method, **timing), _deaths_date(s)
     if "earlier_population" not in data or s.earlier_date is None:
         raise InputError("Two censuses need the earlier one's population column and its date.")
-    columns = (ages, data.earlier_population, data.population, data.deaths)
+    middle = (s.census_date + s.earlier_date) / 2
+    timing = {
+        "years": s.years,
+        "years_between": s.census_date - s.earlier_date,
+        "deaths_after_middle": _deaths_date(s) - middle,
+    }
     return partial(
         mortality.generalised_growth_balance,
-        *columns,
-        years=s.years,
-        years_between=s.census_date - s.earlier_date,
-    ), (s.census_date + s.earlier_date) / 2
+        ages,
+        data.earlier_population,
+        data.population,
+        data.deaths,
+        **timing,
+    ), middle
 
 
 def growth_study(source: Source, s: GrowthSettings) -> AdultResult:
@@ -169,7 +176,7 @@ def growth_study(source: Source, s: GrowthSettings) -> AdultResult:
     )
     text = (
         f"{method} was applied to {source.describe()}: {dates}, and deaths over {num(s.years, None)} "
-        f"year(s) centred on {date:g}. The line was fitted "
+        f"year(s) centred on {_deaths_date(s):g}. The line was fitted "
         f"from age {s.age_from} to {s.age_to} ({FITS[s.fit].lower()}), and rates were divided by "
         "completeness without smoothing."
     )
@@ -177,7 +184,12 @@ def growth_study(source: Source, s: GrowthSettings) -> AdultResult:
     corrected = pd.concat(rates).rename(columns={"corrected": "rate", "person_years": "population"})[
         ["sex", "residence", "age", "rate", "population"]
     ]
+    period = f"The deaths are taken to cover {_deaths_date(s) - s.years / 2:g} to {_deaths_date(s) + s.years / 2:g}."
     report = Report(
-        answer, [text, " ".join(["Assumptions.", *ASSUMPTIONS])], sheets, warnings, list(dict.fromkeys(notes))
+        answer,
+        [text, " ".join(["Assumptions.", *ASSUMPTIONS])],
+        sheets,
+        warnings,
+        [period, *dict.fromkeys(notes)],
     )
     return AdultResult(frame, report, {"groups": found, "rates": corrected})

@@ -145,7 +145,11 @@ def excess_report(
         f"from {history.min():%B %Y} until {s.start():%B %Y} was reduced to three "
         f"components, with {pct(found.decomposition.share_explained, 0)} of its variation, each forecast "
         f"{s.months} months by a moving-average model. "
-        + ("The forecast was corrected for the bias of averaging logarithms. " if s.correct_bias else "")
+        + (
+            "The forecast was corrected for averaging logarithms, and for trend outside the first component. "
+            if s.correct_bias
+            else ""
+        )
         + f"The 95% limits come from simulated future shocks, and from {found.replicates} bootstrap "
         f"resamples (seed {s.seed}) with the model refitted. "
         "The whole period's figures are means over its observed periods. Post-neonatal mortality is "

@@ -56,7 +56,9 @@ def _has(pattern: str, words: str) -> bool:
 def _populations(words: dict[str, str]) -> list[str]:
     """The candidates, the latest year first."""
     possible = {
-        n: w for n, w in words.items() if not _has(f"{_PART}|{_OTHER}|{_ID}", w) and w != "total area"
+        n: w
+        for n, w in words.items()
+        if not _has(f"{_PART}|{_OTHER}|{_ID}", w) and (_has(_PEOPLE, w) or not _has("area|surface", w))
     }
     year = r"(?:19|20)\d\d"
     named = [n for n, w in possible.items() if _has(f"{_PEOPLE}|{_ALL}", w) or re.fullmatch(year, w)]

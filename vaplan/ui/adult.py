@@ -27,12 +27,7 @@ def estimated(
     """The page's result, or its refusal. Its estimates replace the page's earlier ones among all estimates."""
     current = page.scratch("adult estimates")
     current.pop(name, None)
-
-    def computed() -> AdultResult:
-        with st.spinner("Estimating"):
-            return page.memo(name, key, compute)
-
-    if result := page.results(computed):
+    if result := page.results(lambda: page.memo(name, key, compute)):
         current[name] = result.estimates.assign(
             method=result.estimates.method + " (synthetic)" * source.synthetic
         )

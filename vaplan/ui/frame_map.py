@@ -12,7 +12,7 @@ from vaplan.tables.boundaries import Boundaries, read_boundaries
 from vaplan.ui import charts, inputs, outputs, page
 from vaplan.wording import plural
 
-_KINDS = {"Eligible": 5, "Excluded": 4, "Selected": 1, "Not in the frame": None}
+_KINDS = {"Eligible": 5, "Excluded": None, "Selected": 1, "Not in the frame": 3}
 _MOST_POINTS = 10_000
 
 
@@ -48,7 +48,7 @@ def _shapes(work: Workspace, shapes: Boundaries, data: pd.DataFrame) -> list[cha
         work.plan,
         "map_property",
         f"Attribute that holds the cluster's {by}",
-        shapes.properties,
+        list(shapes.properties),
         none=f"Automatic: {best}",
     )
     keys = pd.Series(shapes.properties.get(work.plan.map_property or best, shapes.properties[best]))

@@ -6,6 +6,7 @@ import gc
 import sys
 from collections.abc import AsyncIterator
 from contextlib import asynccontextmanager, suppress
+from typing import Any
 
 import pyarrow
 from streamlit import runtime
@@ -14,11 +15,11 @@ _EVERY_SECONDS = 20
 
 
 def _tidy() -> None:
-    # Streamlit frees an expired session only when its store is next used, and has no public way to ask.
+    # Streamlit frees an expired session only when its store is next written to, and has no public way to ask.
     with suppress(AttributeError):
-        runtime.get_instance()._session_mgr.list_sessions()
+        manager: Any = runtime.get_instance()._session_mgr
+        manager._session_storage._cache.expire()
     gc.collect()
-    pyarrow.default_memory_pool().release_unused()
     if sys.platform == "linux":
         with suppress(AttributeError):
             ctypes.CDLL(None).malloc_trim(0)
@@ -31,6 +32,8 @@ async def housekeeping(app: object) -> AsyncIterator[None]:
             await asyncio.sleep(_EVERY_SECONDS)
             _tidy()
 
+    # Arrow's own allocator keeps the pages of finished threads, and Streamlit runs each click in a new one.
+    pyarrow.set_memory_pool(pyarrow.system_memory_pool())
     task = asyncio.create_task(repeat())
     yield
     task.cancel()

@@ -47,6 +47,7 @@ class Run:
 
     page: str = ""
     empty_inputs: list[str] = field(default_factory=list)
+    errors: set[str] = field(default_factory=set)
     shown: dict[str, Any] = field(default_factory=dict)
     on_screen: dict[str, Any] = field(default_factory=dict)
 
@@ -55,7 +56,8 @@ def run(name: str, show_page: Callable[[], None]) -> None:
     last = state(Run)
     now = Run(name, on_screen=last.on_screen if last.page == name else {})
     replace_state(now)
-    results(show_page)
+    with st.spinner("Working"):
+        results(show_page)
     now.on_screen = now.shown
 
 
@@ -80,7 +82,10 @@ def answer(text: str) -> None:
 
 
 def error(text: str) -> None:
-    st.error(plain(text))
+    """One fault can stop several parts of a page, but is shown once."""
+    if text not in (shown := state(Run).errors):
+        shown.add(text)
+        st.error(plain(text))
 
 
 def info(text: str) -> None:
@@ -90,10 +95,6 @@ def info(text: str) -> None:
 def warn(*texts: str) -> None:
     for text in texts:
         st.warning(plain(text))
-
-
-def say(text: str) -> None:
-    st.markdown(plain(text))
 
 
 def note(*texts: str) -> None:
@@ -119,7 +120,8 @@ def button(label: str, action: Callable[[], object], *, key: str | None = None, 
 
     def act() -> None:
         try:
-            action()
+            with st.spinner("Working"):
+                action()
         except InputError as problem:
             st.session_state[f"refused:{key}"] = str(problem)
 

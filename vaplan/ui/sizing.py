@@ -210,6 +210,7 @@ def _results(work: Workspace, mode: Literal[1, 2]) -> None:
     page.warn(*tables.size_warnings(work, size))
     workload = tables.workload_sheet(work, size)
     if work.sizes_from_frame:
+        page.warn(*tables.frame_doubts(work))
         st.markdown(
             f"**Budget for {num(workload.data.iloc[-1, -1])} verbal autopsies a year.** Clusters are drawn with "
             "probability proportional to size (PPS), so large ones are chosen more often."

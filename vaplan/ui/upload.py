@@ -113,7 +113,8 @@ class Upload:
 
         def uploaded() -> None:
             if file := st.session_state[key]:
-                self.load(source, file.getvalue(), file.name)
+                with st.spinner("Reading the file"):
+                    self.load(source, file.getvalue(), file.name)
                 # A fresh uploader, so that it never shows a file other than the one in use.
                 page.scratch("uploaders")[self.what] += 1
 
