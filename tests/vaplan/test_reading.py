@@ -70,6 +70,7 @@ SAME_FRAME = {
     "page headings": text().replace("003", "id,name,population,cdr\n003"),
     "labelled total": text() + ",Grand total,1270792,\n",
     "total with no ID": text() + ",Country,1270792,5.3\n",
+    "footnote marks": text().replace("870", "870*").replace("12345,", "12345(1),").replace("23010", "23010²"),
     "wide digits": text().replace("870", "８７０"),
     "South Asian commas": text().replace("1234567", '"12,34,567"'),
     "xlsx": xlsx(ROWS),
@@ -150,6 +151,7 @@ def test_the_total_is_preferred(header):
         ("A,2500\nB,3500\nC,900\n", [2500, 3500, 900]),
         ("name,population\nA,2010\nB,2020\nC,1999\n", [2010, 2020, 1999]),
         ("Ward,2022\nA,5000\nB,3500\n", [5000, 3500]),
+        ("Ward,Type,Population\nZ,x,see note\nA,x,500\nB,x,700\nC,x,800\n", [500, 700, 800]),
         ("population\n500\n700\n", [500, 700]),
         ("name,population\nA,500\n", [500]),
         ("name;population\nA;12.345\nB;1.500\n", [12345, 1500]),
@@ -196,8 +198,28 @@ def test_oddities_are_reported():
     assert work.column("region").nunique() == 1
 
 
-def test_a_population_in_thousands_is_pointed_out():
-    assert "single people" in workspace("name,Population ('000)\nA,512\nB,730\n").frame().findings[0].message
+@pytest.mark.parametrize(
+    ("content", "words"),
+    [
+        ("name,Population ('000)\nA,512\nB,730\n", "single people"),
+        ("name,year,population\nA,2010,512\nA,2020,730\n", "several years"),
+        ("name,population,name,population\nA,512,C,800\nB,730,D,910\n", "side by side"),
+        ("name,population\nA,512*\nB,730\n", "footnote marks"),
+    ],
+)
+def test_frames_that_read_well_but_may_be_wrong(content, words):
+    assert words in workspace(content).frame().findings[0].message
+
+
+def test_a_filter_takes_the_spelling_chosen():
+    work = workspace("name,council,population\nA,MJINI,5120\nB,Mjini,730\nC,Kati,910\n")
+    work.plan.rows.drop = {"council": ["MJINI"]}
+    assert (
+        work.frame().clusters.name.tolist() == ["B", "C"]
+        and "other spellings" in work.frame().findings[-1].message
+    )
+    work.plan.rows.drop = {"council": ["mjini"]}
+    assert work.frame().clusters.name.tolist() == ["C"]
 
 
 def zipped(**members):
@@ -230,6 +252,7 @@ FAR_ODS = """<a><table:table><table:table-row table:number-rows-repeated="900000
         ),
         (xlsx(ROWS)[:900], "damaged"),
         (b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
+        (b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "protected by a password"),
         (b"%PDF-1.7\n", "not a table"),
         ("<html><table>", "web page"),
         (zipped(**{"a.txt": "x"}), "not an xlsx"),

@@ -56,16 +56,25 @@ class CheckedFrame:
     unread: dict[str, str]
 
 
-def _matching(table: Table, column: str, values: list[str], choices: RowChoices) -> pd.Series:
+def _matching(
+    table: Table, column: str, values: list[str], choices: RowChoices, notes: list[str]
+) -> pd.Series:
+    """Rows with one of the values. Case and accents are forgiven only where no row has the value as written."""
     cells = labels(table, table.column(column), choices)
-    present = cells.unique().tolist()
-    spelled = {cell: fold(cell) or cell for cell in present}
-    wanted = {fold(value) or value for value in values}
-    if absent := [value for value in values if (fold(value) or value) not in spelled.values()]:
-        raise InputError(
-            f"No row has “{absent[0]}” in column “{column}”. Its values: {listing(present, 15)}."
-        )
-    return cells.isin([cell for cell in present if spelled[cell] in wanted])
+    spelled = {cell: fold(cell) or cell for cell in cells.unique().tolist()}
+    matched: list[str] = []
+    for value in values:
+        alike = [cell for cell, folded in spelled.items() if folded == (fold(value) or value)]
+        if not alike:
+            raise InputError(
+                f"No row has “{value}” in column “{column}”. Its values: {listing(spelled, 15)}."
+            )
+        matched += [value] if value in alike else alike
+        if value in alike and (others := [cell for cell in alike if cell not in values]):
+            notes.append(
+                f"The filter on “{value}” in “{column}” does not cover other spellings: {listing(others)}."
+            )
+    return cells.isin(matched)
 
 
 def _labelled_totals(table: Table, candidates: pd.Series, columns: Mapping[str, str]) -> pd.Series:
@@ -101,11 +110,11 @@ def check_frame(table: Table, roles: Mapping[str, str | None], choices: RowChoic
     def set_aside(rows: pd.Series | np.ndarray, why: str) -> None:
         reason[(reason == 0) & np.asarray(rows)] = codes.index(why)
 
-    index = table.cells.index
+    index, notes = table.cells.index, list[str]()
     for column, values in choices.keep.items():
-        set_aside(~_matching(table, column, values, choices), "filter")
+        set_aside(~_matching(table, column, values, choices, notes), "filter")
     for column, values in choices.drop.items():
-        set_aside(_matching(table, column, values, choices), "filter")
+        set_aside(_matching(table, column, values, choices, notes), "filter")
     if unknown := [row for row in choices.dropped_rows if row not in index]:
         raise InputError(
             f"Row {listing(unknown)} cannot be dropped: the table's rows run from {index[0]} to {index[-1]}."
@@ -123,7 +132,8 @@ def check_frame(table: Table, roles: Mapping[str, str | None], choices: RowChoic
             f"No row is left with a population above zero in column “{columns['population']}”. "
             "Choose the column that holds the population, and check the rows kept and dropped."
         )
-    data, notes = pd.DataFrame({"population": people.values}), list(people.notes)
+    data = pd.DataFrame({"population": people.values})
+    notes += people.notes
     unread: dict[str, str] = {}
     if "cdr" in columns:
         data["cdr"] = table.numbers(columns["cdr"], small=True).values

@@ -112,6 +112,22 @@ def _oddities(used: pd.DataFrame, columns: Mapping[str, str]) -> Iterator[Findin
         )
 
 
+def _mixed_tables(table: Table, used: pd.DataFrame, columns: Mapping[str, str]) -> Iterator[Finding]:
+    if all(re.search(r" \(column [A-Z]+\)$", columns.get(role, "")) for role in ("population", "name")):
+        advice = "Only one is read: put the others beneath it."
+        yield Finding(f"The headings repeat, as if tables stood side by side. {advice}", used.index[:0])
+    for name in table.columns:
+        if heading_words(name) in ("year", "annee", "ano", "anio", "census year"):
+            years = sorted(table.text(name).loc[used.index].unique())
+            if len(years) > 1:
+                message = (
+                    f"The rows are for several years ({listing(years)}), so people may be counted twice."
+                )
+                yield Finding(
+                    f"{message} Keep one value of “{name}”.", used.index[:0], keep=(name, years[-1])
+                )
+
+
 def spelling_findings(cells: pd.Series, column: str) -> Iterator[Finding]:
     if alike := spellings(cells):
         shown = listing([" / ".join(f"“{value}”" for value in values) for values in alike], 3)
@@ -128,7 +144,7 @@ def review_clusters(
 ) -> tuple[list[Finding], pd.Index]:
     """The findings, and the rows that equal a sum and have no ID."""
     sums = _sums(table, used, columns, choices)
-    findings = [*([sums] if sums else []), *_oddities(used, columns)]
+    findings = [*([sums] if sums else []), *_oddities(used, columns), *_mixed_tables(table, used, columns)]
     for column in grouping_columns(table):
         if column in columns.values() or column in table.numeric_columns:
             continue

@@ -10,7 +10,7 @@ from vaplan.planning.checks import compare_scenarios
 from vaplan.planning.workspace import Workspace
 from vaplan.reports import plan_tables as tables
 from vaplan.reports.excel import HEADING_ROW, text_sheet, workbook_bytes
-from vaplan.reports.narrative import paragraphs
+from vaplan.reports.narrative import Narrator
 from vaplan.reports.sheets import Formula, Sheet, facts
 
 _FIRST = HEADING_ROW + 1
@@ -190,7 +190,8 @@ def _sheet(name: str, rows: list[tuple], headings: dict[str, int | None], note: 
 
 def plan_workbook(work: Workspace) -> bytes:
     """Whatever the plan has so far; its documentation sheet says what is missing."""
-    sample, sheets, checks = work.sample(), [text_sheet(paragraphs(work))], []
+    told = Narrator(work)
+    sample, sheets, checks = told.sample, [text_sheet(told.sections(), told.title())], []
     with suppress(InputError):
         size = work.size()
         sheets += [tables.inputs_sheet(work, size.assumptions), tables.workload_sheet(work, size, sample)]

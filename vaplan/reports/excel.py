@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from vaplan.reports.sheets import Formula, Sheet, printable
+from vaplan.reports.sheets import Formula, Sheet, facts, printable
 from vaplan.tables.words import column_letter
 
 HEADING_ROW = 3
@@ -18,22 +18,20 @@ MOST_ROWS = 1_048_576 - HEADING_ROW
 _WIDEST, _BLUE = 62, "0B5C8A"
 
 
-def text_sheet(paragraphs: Sequence[str]) -> Sheet:
-    return Sheet("Documentation", pd.DataFrame({"Text": paragraphs}))
+def text_sheet(sections: Sequence[tuple[str, str]], title: str = "") -> Sheet:
+    return facts("Documentation", sections, ("Part", "Text"), title)
 
 
 def _height(texts: Iterable[object], widths: Iterable[float]) -> float:
     """Spreadsheets do not fit a row to its wrapped text when they open a file, so it is estimated."""
-    lines = [
-        math.ceil(len(t) * 1.1 / (w - 3)) for t, w in zip(texts, widths, strict=True) if isinstance(t, str)
-    ]
+    lines = [math.ceil(len(t) / (w - 4)) for t, w in zip(texts, widths, strict=True) if isinstance(t, str)]
     return min(15 * max([1, *lines]) + 4, 409)
 
 
 def _lay_out(page: Any, sheet: Sheet) -> list[float]:
     """Set widths, frozen headings and printing, and return the widths."""
     sample = sheet.text_columns(200)
-    widest = 100 if len(sample) == 1 else _WIDEST
+    widest = 90 if len(sample) <= 2 else _WIDEST
     widths = [
         min(max(8, len(h) / 2, *map(len, [*h.split(), *cells])) + 4, widest) for h, cells in sample.items()
     ]

@@ -7,7 +7,7 @@ from vaplan.tables.table import Table
 from vaplan.tables.words import heading_words
 
 _PEOPLE = (
-    r"t tl|tot p|pop|popn|totpop|poptot|poptotal|population|populations|poblacion|populacao|habitants"
+    r"t tl|tot p|pob|pobtot|ptot|pop|popn|totpop|poptot|poptotal|population|populations|poblacion|populacao|habitants"
     r"|habitantes|inhabitants"
     r"|residents|residentes|persons|people|personnes|personas|pessoas|effectifs?"
 )
@@ -22,7 +22,7 @@ _OTHER = (
     r"dens\w*|growth|croissance|accroissement|crecimiento|crescimento|rate|taux|tasa|taxa|percent|pct|share|proportion"
     r"|ratio|km2?|sqkm|superficie|deaths?|deces|defunciones|obitos|births?|rank|cumulative|change|cdr"
 )
-_ID = r"id|uid|code|codes|codigo|cod|\w*pcode?|geocode|psgc|ubigeo|identifier|identifiant|identificador|gid"
+_ID = r"id|uid|code|codes|codigo|cod|\w*pcode?|geocode|codgeo|psgc|ubigeo|identifier|identifiant|identificador|gid"
 _NAME = r"name|nom|nombre|nome|cluster|ward|village|commune|barangay|locality|localite|localidad|localidade"
 _OPTIONAL = {
     "cdr": r"cdr|tbm|(crude )?(death|mortality) rate|taux (brut )?de mortalite|tasa (bruta )?de mortalidad"

@@ -14,6 +14,7 @@ from vaplan.tables.numbers import looks_numeric
 from vaplan.tables.words import anywhere, column_letter, fold, is_missing
 
 _TOP = 60
+_HEADING_WORDS = r"\b(pop|pob|total|name|nom|code|codigo|id\b|age\b|deaths|rate|male|female|habitant)"
 _DATE = r"\d{1,4}[-/.](?:\d{1,2}|[A-Za-z]{3,9})[-/.]\d{1,4}.*"
 
 
@@ -50,6 +51,13 @@ class _Top:
         ]
         return tags or counted or all(re.fullmatch(r":?[-–=_]+:?", cell) for cell in cells)
 
+    def familiar(self, at: int) -> int:
+        """How many of a row's cells have a word that is usual in headings."""
+        return sum(bool(re.search(_HEADING_WORDS, fold(cell))) for cell in self.text[at])
+
+    def is_units(self, at: int) -> bool:
+        return any(re.fullmatch(r"[(\[].*[)\]]", cell) for cell in self.text[at])
+
     def is_incomplete(self, rows: list[int]) -> bool:
         """Whether these rows leave a used column without a heading, or give two the same."""
         names = [
@@ -81,15 +89,19 @@ class _Top:
             return []
         most = max(count[r] for r in candidates)
         worded = [r for r in candidates if wordy[r] and count[r] >= min(most, self.width)]
-        main = max(worded, key=lambda r: (count[r], r)) if worded else max(candidates, key=lambda r: count[r])
-        # A row of units repeats no name of a text column; the row above it is the heading.
-        while main - 1 in worded and any(re.fullmatch(r"[(\[].*[)\]]", cell) for cell in self.text[main]):
+        main = (
+            max(worded, key=lambda r: (count[r], self.familiar(r), r))
+            if worded
+            else max(candidates, key=lambda r: count[r])
+        )
+        # A full row of units, such as (persons), belongs under the heading.
+        while main - 1 in worded and self.is_units(main):
             main -= 1
         rows = [main]
         for r in range(main + 1, end):
             names_blank = not (self.filled[r] & ~self.numeric).any()
             needed = self.is_incomplete(rows)
-            under = wordy[r] and (names_blank or needed or r in worded)
+            under = wordy[r] and (names_blank or needed or self.is_units(r))
             if self.is_code_row(r) or not (under or (self.only_years[r] and needed)):
                 break
             rows.append(r)

@@ -54,6 +54,5 @@ def opened_zip(data: bytes, most: int = UNPACKED_BYTES) -> Iterator[zipfile.ZipF
 
 def damaged() -> InputError:
     return InputError(
-        "The file is damaged, incomplete or protected by a password. "
-        "Open it in the program that made it and save a new copy without a password."
+        "The file is damaged or incomplete. Open it in the program that made it and save a new copy."
     )

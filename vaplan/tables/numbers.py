@@ -8,6 +8,7 @@ import pandas as pd
 import pyarrow as pa
 
 from calculators import InputError
+from calculators._checks import listing
 from vaplan.tables.words import is_missing
 
 _EXPONENT = r"(?:[eE][+-]?[0-9]{1,3})?"
@@ -23,6 +24,7 @@ def _written(decimal: str, *thousands: str) -> str:
 
 
 _POINT, _COMMA = _written("[.]", ",", " "), _written(",", "[.]", " ")
+_FOOTNOTE = r" ?(?:[*†‡]+|\([0-9a-z*]\))$"
 _EITHER = r"[+-]?[1-9][0-9]{0,2}[.,][0-9]{3}"
 _DIGITS = str.maketrans("٠١٢٣٤٥٦٧٨٩۰۱۲۳۴۵۶۷۸۹०१२३४५६७८९০১২৩৪৫৬৭৮৯٫٬", "0123456789" * 4 + ".,")
 
@@ -34,7 +36,7 @@ def _tidy(cells: pd.Series) -> pd.Series:
         cells = cells.str.replace("[−–]", "-", regex=True).str.replace(
             "[\u200b-\u200f\ufeff]", "", regex=True
         )
-    cells = cells.str.replace("^'| ?%$", "", regex=True)
+    cells = cells.str.replace(f"^'| ?%$|{_FOOTNOTE}", "", regex=True)
     return cells.str.replace("['’ ]+", " ", regex=True).str.strip()
 
 
@@ -129,6 +131,11 @@ def parse_numbers(
             text = text.mask(by_comma, tidy.str.replace("[. +]", "", regex=True).str.replace(",", "."))
         read = text.where(point | comma).astype("float64[pyarrow]").to_numpy(float, na_value=np.nan)
         values[rest] = np.where(np.abs(read) < 1e30, read, np.nan)
+        noted = rest & np.isfinite(values) & cells.str.contains(f"{_FOOTNOTE}|[¹²³⁰-⁹]$").to_numpy()
+        if noted.any():
+            notes.append(
+                f"In “{cells.name}”, footnote marks were passed over: row {listing(cells.index[noted])}."
+            )
         failed = np.isnan(values) & rest
         unreadable[failed] = ~is_missing(cells[failed])
     return Numbers(pd.Series(values, cells.index), pd.Series(unreadable, cells.index), tuple(notes))

@@ -20,7 +20,10 @@ def _block_totals(people: Floats, others: list[Floats], groups: list[Ints], blan
     end = end[at]
     if not at.size:
         return np.zeros(people.size, dtype=bool)
-    crowding = people.size / people.mean()
+    # How many rows would match by chance. Rounded figures match more easily.
+    crowding = (
+        people.size * max(np.gcd.reduce(np.minimum(people[:1000], 1e15).astype(np.int64)), 1) / people.mean()
+    )
     sure = end - at >= (2 if crowding < 0.02 and people.std() > 0 else 5 if crowding < 1 else 10)
     for other in others:
         running = np.cumsum(other)

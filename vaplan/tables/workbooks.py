@@ -28,6 +28,7 @@ ZIP, OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _WIDE_CELL = re.compile(rb""" r=["']([A-Z]{2,3})\d""")
 _ROW_NUMBER = re.compile(rb""" r=["'][A-Z]*(\d+)["']""")
 _PADDED_FORMAT = re.compile(rb'formatCode="00+"')
+_LOCKED = "The workbook is protected by a password. Save a copy without one."
 _SHARED_TEXT_BYTES = 200 * 2**20
 
 
@@ -38,7 +39,7 @@ def _refusing_damage() -> Iterator[None]:
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except PasswordError:
-        raise InputError("The workbook is protected by a password. Save a copy without one.") from None
+        raise InputError(_LOCKED) from None
     except BaseException as error:  # A panic in calamine is not an Exception.
         raise limits.damaged() from error
 
@@ -46,7 +47,7 @@ def _refusing_damage() -> Iterator[None]:
 def _check_ods(archive: zipfile.ZipFile) -> None:
     """Refuse a file whose filled cells span more than the limit. calamine opens all its sheets at once."""
     if b"encryption-data" in archive.read("META-INF/manifest.xml"):
-        raise InputError("The workbook is protected by a password. Save a copy without one.")
+        raise InputError(_LOCKED)
     row = column = height = width = earlier = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
@@ -141,6 +142,8 @@ class Workbook:
             if data.startswith(ZIP):
                 with limits.opened_zip(data) as archive:
                     self._check_archive(archive)
+            elif "EncryptedPackage".encode("utf-16-le") in data:
+                raise InputError(_LOCKED)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         sheets = [s for s in self._book.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
         self.sheets = [s.name for s in sheets]
@@ -155,7 +158,7 @@ class Workbook:
         elif "content.xml" in names:
             _check_ods(archive)
         elif "encrypted-package" in names:
-            raise InputError("The workbook is protected by a password. Save a copy without one.")
+            raise InputError(_LOCKED)
         else:
             raise InputError(
                 "This archive is not an xlsx or ods workbook. Unpack it, or save the table as .xlsx."

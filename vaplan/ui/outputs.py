@@ -69,21 +69,20 @@ def copyable(paragraphs: Sequence[str]) -> None:
 
 def export(name: str, report: Report) -> None:
     """The documentation text and the Excel export that end a page."""
-    cautions = [" ".join(["Cautions:", *report.warnings])] if report.warnings else []
+    parts = [("Result", report.answer), *(("Method", text) for text in report.method)]
+    parts += [("Notes", " ".join(report.notes)), ("Cautions", " ".join(report.warnings))]
     parts = [
-        report.answer,
-        *report.method,
-        " ".join(report.notes),
-        *cautions,
-        f"Made with vaplan {vaplan.__version__}.",
+        (part, text)
+        for part, text in (*parts, ("Software", f"Made with vaplan {vaplan.__version__}."))
+        if text
     ]
-    text, sheets = list(filter(None, parts)), list(report.sheets.values())
+    text, sheets = [text for _, text in parts], list(report.sheets.values())
     with st.expander("Documentation text"):
         copyable(text)
     with st.container(horizontal=True):
         workbook = file_name(name, extension="xlsx")
         download(
-            "Excel workbook", lambda: workbook_bytes([*sheets, text_sheet(text)]), workbook, key=workbook
+            "Excel workbook", lambda: workbook_bytes([*sheets, text_sheet(parts)]), workbook, key=workbook
         )
         download("Text", "\n\n".join(text).encode, file_name(name, extension="txt"), key=f"{name}.txt")
 
