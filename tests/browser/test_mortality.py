@@ -65,7 +65,7 @@ def test_adult_methods_side_by_side(user):
         "Its date", 2018
     ).sees("times the national")
     user.tab("All estimates").sees("times rural")
-    assert len({row[0] for row in cells(user.download("Excel workbook"))["All estimates"][3:]}) == 5
+    assert len({row[0] for row in cells(user.download("Excel workbook"))["All estimates"][3:]}) == 6
 
 
 def test_a_dhs_file_as_distributed(user):
@@ -84,3 +84,23 @@ def test_under_five_resamples_survive_a_page_change(user):
     ).sees("More children died")
     assert len(cells(user.download("Excel workbook"))["By period"]) == 3 + 24 * 5
     user.type("And month", 6).sees("first results")
+
+
+def test_under_five_from_a_table_of_counts(user, tmp_path):
+    user.open("under_five_excess").click("Load a synthetic").sees("first results")
+    answer = user.main.get_by_test_id("stAlertContentInfo").inner_text()
+    rows = cells(user.download("Excel workbook"))["Deaths and exposure"][2:]
+    (tmp_path / "counts.csv").write_text("\n".join(",".join(map(str, row)) for row in rows))
+    user.press("A table of deaths").upload(tmp_path / "counts.csv").sees("first results")
+    assert user.main.get_by_test_id("stAlertContentInfo").inner_text() == answer
+
+
+def test_weights_from_a_master_sample(user):
+    rows = "cluster,population,deaths,size,total,taken\n1,500,5,100,6000,3\n2,1000,4,200,6000,3\n3,2000,20,400,6000,3\n"
+    user.open("survey_rates").type("Or paste", rows).click("Use these rows").type("Years covered", 1).tab(
+        "Weights"
+    ).press("A two-stage")
+    user.choose("Households in the cluster", "size").choose("Households in its", "total").choose(
+        "Clusters taken", "taken"
+    )
+    user.sees("Crude death rate (per 1,000): 8.0")

@@ -5,7 +5,7 @@ import docx
 import pandas as pd
 
 from tests.files import DATA, outside
-from tests.making import cells
+from tests.making import cells, xlsx
 
 
 def test_the_example_reaches_a_report_in_five_clicks(user):
@@ -164,6 +164,47 @@ def test_choices_show_the_same_on_both_sizing_pages(user):
     user.open("clusters_needed").click("Load the Tanzania example").press("A rise").press(
         "Results for each sex"
     )
-    user.go("Detectable change").type("Number of clusters", 58).sees("58 clusters can detect a rise of 49")
+    user.go("Detectable change").type("Number of clusters", 58).sees("58 clusters can detect a rise of 50.0%")
     assert user.main.get_by_role("radio", name="A rise").is_checked()
     assert not user.main.get_by_role("checkbox", name="Results for each sex").is_checked()
+
+
+def test_another_sheet_and_a_doubtful_decimal_mark(user, tmp_path):
+    first = [["name", "population"], ["A", 5200], ["B", 7100], ["C", 900]]
+    (tmp_path / "f.xlsx").write_bytes(
+        xlsx(first, [["name", "population", "cdr"], ["D", "12.345", 6.5], ["E", "1.500", 7.5]])
+    )
+    user.open("sampling_frame").upload(tmp_path / "f.xlsx").sees("13,200 people", "could also be meant: S2")
+    user.press("Change the file").choose("Sheet", "S2").sees("could mean 12345")
+    user.press("rows. Change the file").choose("Decimal mark", "Comma").sees("13,845 people")
+
+
+def test_growth_by_area_a_typed_allocation_and_a_map_of_points(user):
+    rows = "name,region,population,lat,lon\n" + "".join(
+        f"W{n},{'NS'[n % 2]},{5003 + 710 * n},{n - 8},{30 + n}\n" for n in range(8)
+    )
+    user.open("sampling_frame").type("Or paste", rows).click("Use these rows").tab("Prepare").press(
+        "Project the population"
+    )
+    user.type("Census year", 2010).type("Target year", 2020).press("Typed by area").choose(
+        "Areas", "region"
+    ).fill_grid(0, 2)
+    user.sees(f"{28532 + 31372 * 1.2214027582:,.0f} people").go("Select clusters").type(
+        "Clusters to draw", 4
+    ).choose("Strata", "region")
+    user.press("Order, and clusters").choose("Include on purpose", "W0").choose(
+        "Allocation", "Typed"
+    ).fill_grid(3, 1).click("Draw the sample")
+    sample = pd.read_csv(io.BytesIO(user.download("Sample (CSV)")))
+    assert sample.stratum.tolist() == list("NNNS") and sample.loc[0, ["name", "basis"]].tolist() == [
+        "W0",
+        "on purpose",
+    ]
+    user.tab("Map").sees("Map of the frame").main.locator(".scatterlayer .point").nth(7).wait_for()
+
+
+def test_a_zipped_shapefile_reports_what_does_not_match(user):
+    user.open("sampling_frame").upload(outside("frames/sl_2020_codps.xlsx")).tab("Map")
+    user.upload(outside("frames/sl_adm3_shapefile.zip"), "Boundaries").sees(
+        "1 shape with no cluster in the frame", "Map of the frame"
+    )

@@ -172,7 +172,7 @@ def sibling_study(data: SiblingData, described: str, s: SiblingSettings) -> Adul
         )
     answer = f"{headline(estimates, '35q15')} This is for the {s.years} years before the survey."
     return AdultResult(
-        estimates[COLUMNS],
+        pd.concat([estimates, detail.get("model")], ignore_index=True)[COLUMNS],
         Report(answer, [*method, " ".join(["Assumptions.", *ASSUMPTIONS])], sheets, warnings, data.notes),
         detail,
     )

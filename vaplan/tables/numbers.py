@@ -119,7 +119,7 @@ def parse_numbers(
             if decimal is None:
                 raise InputError(
                     f"In column “{cells.name}”, row {row}, “{cell}” could mean {thousands} or a number with three "
-                    "decimals. Say which decimal mark the file uses (reading options, or --decimal)."
+                    "decimals. Say which decimal mark the file uses (under “Change the file”, or with --decimal)."
                 )
             if decimal == "," and "." in cell and not own[","]:
                 notes.append(
