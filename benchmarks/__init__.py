@@ -1,1 +1,1 @@
-"""Speed, memory and error rates. Run one with `python -m benchmarks.NAME`; docs/benchmarks.md has the figures."""
+"""Speed, memory and error rates. Run one with `python -m benchmarks.NAME`; see docs/benchmarks.md."""

@@ -145,9 +145,9 @@ class Upload:
     def _reading_options(self, source: Source) -> None:
         def again() -> None:
             if source.data is not None:
-                self.load(
-                    source, source.data, source.name, options=source.options, synthetic=source.synthetic
-                )
+                # After a refused upload the table in use may be the example, while the file to read again is not.
+                synthetic = source.synthetic and source.table is not None and source.table.name == source.name
+                self.load(source, source.data, source.name, options=source.options, synthetic=synthetic)
             elif source.table:
                 source.table = replace(source.table, decimal=source.options.decimal)
 
