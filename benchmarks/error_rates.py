@@ -20,21 +20,24 @@ def one_site(children: int, shock: float, seed: int) -> dict[str, float]:
         counts, forecast_from="2020-01-01", replicates=0, seed=seed, correct_bias=False
     )
     total, months = found.overall.iloc[-1], found.table.query("indicator == 'u5mr'")
-    return {
+    row = {
         "children": children,
         "shock": shock,
         **{
-            f"{name}: {at}": table.overall.relative_excess[row]
+            f"{name}: {at}": table.overall.relative_excess[place]
             for name, table in (("corrected", found), ("published", plain))
-            for row, at in ((0, "nmr"), (3, "cmr"), (4, "u5mr"))
+            for place, at in ((0, "nmr"), (3, "cmr"), (4, "u5mr"))
         },
-        "resamples: above": total.excess_lower > 0,
-        "resamples: below": total.excess_upper < 0,
         "shocks: above": total.observed > total.shock_upper,
         "shocks: below": total.observed < total.shock_lower,
-        "verdict excess": total.verdict == "excess",
-        "months above": (months.excess_lower > 0).mean(),
     }
+    if found.replicates:
+        row["resamples: above"], row["resamples: below"] = total.excess_lower > 0, total.excess_upper < 0
+        row["verdict excess"], row["months above"] = (
+            total.verdict == "excess",
+            (months.excess_lower > 0).mean(),
+        )
+    return row
 
 
 def main(sites: int) -> None:
@@ -44,7 +47,7 @@ def main(sites: int) -> None:
     print(gaps.groupby("method").gap.agg(["mean", "std"]).round(3), flush=True)
     with ProcessPoolExecutor(os.cpu_count()) as pool:
         rows = pool.map(one_site, *zip(*product((20_000, 100_000), (1.0, 1.5), range(sites)), strict=True))
-        print(pd.DataFrame(rows).groupby(["children", "shock"]).mean().round(3).T)
+        print(pd.DataFrame(rows).astype(float).groupby(["children", "shock"]).mean().round(3).T)
 
 
 if __name__ == "__main__":
