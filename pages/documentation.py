@@ -19,7 +19,7 @@ try:
 except InputError as problem:
     if not work.has_frame and work.plan.sizing.mean_population is None:
         page.info("There is nothing to document yet. Size a sample first.")
-        page.button("Load the Tanzania example", planning.load_example)
+        planning.example_button()
         st.stop()
     page.warn(f"The documents will have no sample size. {problem}")
 text = paragraphs(work)

@@ -135,7 +135,7 @@ def prepare() -> None:
 
 table = Upload("a sampling frame", TEMPLATE, suits=looks_like_frame, loaded=loaded).ask(source)
 if table is None:
-    page.button("Load the Tanzania example", planning.load_example)
+    planning.example_button()
 elif not source.columns.get("population"):
     likely = work.guess().populations
     page.info(

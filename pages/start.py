@@ -33,7 +33,7 @@ def open_file() -> None:
 left, right = st.columns([3, 2], gap="large")
 with left:
     with st.container(horizontal=True):
-        loaded = page.button("Load the Tanzania example", planning.load_example, type="primary")
+        loaded = planning.example_button(type="primary")
         page.button("Start an empty plan", lambda: planning.replace_work(Workspace()))
     if loaded:
         page.answer(

@@ -74,6 +74,10 @@ class Report:
     notes: Sequence[str] = ()
 
 
+def assumptions_paragraph(assumptions: Sequence[str]) -> str:
+    return " ".join(["Assumptions.", *assumptions])
+
+
 def with_limits(key: str, heading: str, decimals: int, scale: float = 1, prefix: str = "") -> list[Col]:
     """An estimate followed by its `lower` and `upper` columns."""
     names = (f"{heading}, lower", f"{heading}, upper") if prefix else ("Lower limit", "Upper limit")

@@ -7,7 +7,7 @@ from typing import Any, Literal
 import pandas as pd
 
 from calculators import InputError, mortality
-from vaplan.reports.sheets import Col, Report, percent, sheet
+from vaplan.reports.sheets import Col, Report, assumptions_paragraph, percent, sheet
 from vaplan.studies.adult import COLUMNS, SPANS, AdultResult, estimates_sheet, headline
 from vaplan.tables.ages import age_groups, age_labels
 from vaplan.tables.by_age import (
@@ -187,7 +187,7 @@ def growth_study(source: Source, s: GrowthSettings) -> AdultResult:
     period = f"The deaths are taken to cover {_deaths_date(s) - s.years / 2:g} to {_deaths_date(s) + s.years / 2:g}."
     report = Report(
         answer,
-        [text, " ".join(["Assumptions.", *ASSUMPTIONS])],
+        [text, assumptions_paragraph(ASSUMPTIONS)],
         sheets,
         warnings,
         [period, *dict.fromkeys(notes)],

@@ -9,7 +9,7 @@ import pandas as pd
 
 from calculators import InputError, mortality
 from calculators import _checks as check
-from vaplan.reports.sheets import Col, Report, percent, sheet
+from vaplan.reports.sheets import Col, Report, assumptions_paragraph, percent, sheet
 from vaplan.studies.adult import COLUMNS, AdultResult, estimates_sheet, headline
 from vaplan.tables.ages import parse_age
 from vaplan.tables.by_age import AGE, CLUSTER, RESIDENCE, WEIGHT, groups, named_warnings, read_by_age
@@ -175,8 +175,6 @@ def orphan_study(source: Source, s: OrphanSettings, own_standard: Mapping[int, f
     )
     return AdultResult(
         dated,
-        Report(
-            answer, [text, " ".join(["Assumptions.", *ASSUMPTIONS])], sheets, named_warnings(warnings), notes
-        ),
+        Report(answer, [text, assumptions_paragraph(ASSUMPTIONS)], sheets, named_warnings(warnings), notes),
         {},
     )

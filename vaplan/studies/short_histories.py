@@ -1,15 +1,15 @@
 """Estimates from a phone survey's sibling counts, by imputation."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import pandas as pd
 
 from calculators import InputError, mortality
 from calculators import _checks as check
 from vaplan.reports.sheets import Col, Report, sheet
-from vaplan.studies.adult import COLUMNS, SPANS, AdultResult, estimates_sheet, headline
-from vaplan.studies.siblings import domains
+from vaplan.studies.adult import COLUMNS, AdultResult, estimates_sheet, headline
+from vaplan.studies.siblings import DomainEstimates
 from vaplan.tables.by_age import CLUSTER, named_warnings
 from vaplan.tables.fields import Field, read_fields
 from vaplan.tables.siblings import DESIGN, INTERVIEW, RESPONDENT_AGE, RESPONDENT_ID, SiblingData, with_design
@@ -72,37 +72,19 @@ def short_study(
         imputations=s.imputations,
         seed=s.seed,
     )
-    kind, cautions = "partial" if s.partial else "complete", dict[str, Sequence[str]]()
-    rows: list[tuple] = []
-    for sex, place, inside in domains(made.histories[0]):
-        for indicator, end in SPANS.items():
-            try:
-                one = mortality.pooled_sibling_mortality(
-                    made.histories, age_to=end, years_before=s.years, domain=inside
-                )
-            except InputError as error:
-                if not rows:
-                    raise
-                cautions[f"{indicator}, {sex}, {place}"] = (str(error),)
-                continue
-            cautions[f"{indicator}, {sex}, {place}"] = one.warnings
-            rows.append(
-                (
-                    f"Siblings, {kind} imputation",
-                    sex,
-                    place,
-                    one.date,
-                    indicator,
-                    one.estimate,
-                    one.lower,
-                    one.upper,
-                    one.imputation_share,
-                )
-            )
+    kind, found = "partial" if s.partial else "complete", DomainEstimates(made.histories[0])
+    method, estimate = (
+        f"Siblings, {kind} imputation",
+        partial(mortality.pooled_sibling_mortality, made.histories, years_before=s.years),
+    )
+    rows = [
+        (method, sex, place, one.date, indicator, one.estimate, one.lower, one.upper, one.imputation_share)
+        for sex, place, indicator, one in found.each(estimate)
+    ]
     if not rows:
         raise InputError("No respondent has a sibling. Check the four columns of counts.")
     estimates = pd.DataFrame(rows, columns=[*COLUMNS, "share"])
-    warnings = [*made.warnings, *named_warnings(cautions)]
+    warnings = [*made.warnings, *named_warnings(found.warnings)]
     warnings.append(
         "Phone respondents tend to leave out recent deaths, and partial imputation keeps that shortfall."
         if s.partial

@@ -1,17 +1,19 @@
 """Direct and modelled estimates from full sibling histories."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
+from functools import partial
+from typing import Literal, TypeVar
 
 import pandas as pd
 
 from calculators import InputError, mortality
-from vaplan.reports.sheets import Col, Report, percent, sheet, with_limits
+from vaplan.reports.sheets import Col, Report, assumptions_paragraph, percent, sheet, with_limits
 from vaplan.studies.adult import COLUMNS, SPANS, AdultResult, estimates_sheet, headline
 from vaplan.tables.by_age import named_warnings
 from vaplan.tables.siblings import SiblingData
 
+Estimate = TypeVar("Estimate", mortality.SiblingMortality, mortality.PooledEstimate)
 VARIANCES = {
     "jackknife": "Jackknife",
     "stratified-jackknife": "Stratified jackknife",
@@ -35,7 +37,7 @@ class SiblingSettings:
     design_based: bool = False
 
 
-def domains(siblings: pd.DataFrame) -> Iterator[tuple[str, str, pd.Series]]:
+def _domains(siblings: pd.DataFrame) -> Iterator[tuple[str, str, pd.Series]]:
     """Each sex, nationally and by residence, with its rows."""
     places = sorted(siblings.residence.dropna().unique()) if "residence" in siblings else []
     if len(places) > 30:
@@ -46,53 +48,58 @@ def domains(siblings: pd.DataFrame) -> Iterator[tuple[str, str, pd.Series]]:
             yield sex, place, (siblings.sex == sex) & (siblings.residence == place)
 
 
+class DomainEstimates:
+    """Both spans for every domain. The very first refusal stands; later ones become that estimate's warning."""
+
+    def __init__(self, siblings: pd.DataFrame) -> None:
+        self._siblings = siblings
+        self.warnings: dict[str, Sequence[str]] = {}
+
+    def each(
+        self, estimate: Callable[..., Estimate], suffix: str = ""
+    ) -> Iterator[tuple[str, str, str, Estimate]]:
+        """The sex, residence, indicator and result of each `estimate(age_to=, domain=)` that succeeds."""
+        for sex, place, inside in _domains(self._siblings):
+            for indicator, end in SPANS.items():
+                name = f"{indicator}, {sex}, {place}{suffix}"
+                try:
+                    one = estimate(age_to=end, domain=inside)
+                except InputError as error:
+                    if not self.warnings:
+                        raise
+                    self.warnings[name] = (str(error),)
+                    continue
+                self.warnings[name] = one.warnings
+                yield sex, place, indicator, one
+
+
 def _direct(data: pd.DataFrame, s: SiblingSettings) -> tuple[pd.DataFrame, pd.DataFrame, list[str]]:
-    rows: list[tuple] = []
-    warnings: dict[str, Sequence[str]] = {}
-    rates = []
+    found, rows, rates = DomainEstimates(data), [], []
     for period in range(s.periods):
         until, before = period * s.years, (period + 1) * s.years
         span = f"{until}-{before - 1}"
-        for sex, place, inside in domains(data):
-            for indicator, end in SPANS.items():
-                name = f"{indicator}, {sex}, {place}, {span} years before"
-                try:
-                    one = mortality.sibling_mortality(
-                        data,
-                        age_to=end,
-                        years_before=before,
-                        years_until=until,
-                        domain=inside,
-                        variance=s.variance,
-                        one_cluster=s.one_cluster,
-                    )
-                except InputError as error:
-                    if not rows:
-                        raise
-                    warnings[name] = (str(error),)
-                    continue
-                warnings[name] = one.warnings
-                rows.append(
-                    (
-                        "Siblings",
-                        sex,
-                        place,
-                        one.date,
-                        indicator,
-                        one.estimate,
-                        one.lower,
-                        one.upper,
-                        span,
-                        one.standard_error,
-                    )
-                )
-                rates.append(one.rates.assign(sex=sex, residence=place, span=span))
+        estimate = partial(
+            mortality.sibling_mortality,
+            data,
+            years_before=before,
+            years_until=until,
+            variance=s.variance,
+            one_cluster=s.one_cluster,
+        )
+        for sex, place, indicator, one in found.each(estimate, f", {span} years before"):
+            limits = (one.estimate, one.lower, one.upper)
+            rows.append(("Siblings", sex, place, one.date, indicator, *limits, span, one.standard_error))
+            rates.append(one.rates.assign(sex=sex, residence=place, span=span))
     if not rows:
         raise InputError(
             "No sibling has a known sex, or no period is asked for. Check the sex column and the periods."
         )
     by_age = pd.concat(rates).drop_duplicates(["sex", "residence", "span", "age"], ignore_index=True)
-    return pd.DataFrame(rows, columns=[*COLUMNS, "span", "standard_error"]), by_age, named_warnings(warnings)
+    return (
+        pd.DataFrame(rows, columns=[*COLUMNS, "span", "standard_error"]),
+        by_age,
+        named_warnings(found.warnings),
+    )
 
 
 def sibling_study(data: SiblingData, described: str, s: SiblingSettings) -> AdultResult:
@@ -173,7 +180,7 @@ def sibling_study(data: SiblingData, described: str, s: SiblingSettings) -> Adul
     answer = f"{headline(estimates, '35q15')} This is for the {s.years} years before the survey."
     return AdultResult(
         pd.concat([estimates, detail.get("model")], ignore_index=True)[COLUMNS],
-        Report(answer, [*method, " ".join(["Assumptions.", *ASSUMPTIONS])], sheets, warnings, data.notes),
+        Report(answer, [*method, assumptions_paragraph(ASSUMPTIONS)], sheets, warnings, data.notes),
         detail,
     )
 

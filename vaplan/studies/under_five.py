@@ -6,7 +6,7 @@ import pandas as pd
 
 from calculators import InputError, mortality
 from calculators import _checks as check
-from vaplan.reports.sheets import Col, Report, percent, sheet, with_limits
+from vaplan.reports.sheets import Col, Report, assumptions_paragraph, percent, sheet, with_limits
 from vaplan.tables.fields import Field
 from vaplan.wording import interval, num, pct
 
@@ -155,4 +155,4 @@ def excess_report(
         "The whole period's figures are means over its observed periods. Post-neonatal mortality is "
         "infant less neonatal."
     )
-    return Report(answer, [text, " ".join(["Assumptions.", *ASSUMPTIONS])], sheets, found.warnings)
+    return Report(answer, [text, assumptions_paragraph(ASSUMPTIONS)], sheets, found.warnings)

@@ -1,6 +1,7 @@
 """What the planning pages share: the user's workspace, saving it, and replacing it."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import streamlit as st
 
@@ -51,8 +52,8 @@ def replace_work(work: Workspace, opened: Opened | None = None) -> None:
     page.replace_state(Desk(work, _mark(work), opened, previous))
 
 
-def load_example() -> None:
-    replace_work(tanzania_example())
+def example_button(**options: Any) -> bool:
+    return page.button("Load the Tanzania example", lambda: replace_work(tanzania_example()), **options)
 
 
 def download_name(work: Workspace, what: str, extension: str) -> str:
@@ -91,7 +92,7 @@ def header(title: str, answers: str) -> Workspace:
 def needs_frame(why: str) -> None:
     page.info(f"{why} needs a sampling frame: the list of all areas, with their populations.")
     with st.container(horizontal=True, vertical_alignment="center"):
-        page.button("Load the Tanzania example", load_example, key=f"example for {why}")
+        example_button(key=f"example for {why}")
         page.link("sampling_frame", "Upload your frame")
 
 

@@ -188,7 +188,7 @@ def _results(work: Workspace, mode: Literal[1, 2]) -> None:
     s = work.plan.sizing
     if not work.sizes_from_frame and s.mean_population is None and s.mean_deaths is None:
         page.info("Enter a mean population per cluster and a crude death rate, or use a sampling frame.")
-        page.button("Load the Tanzania example", planning.load_example)
+        planning.example_button()
         return
     try:
         size = work.size(mode)
